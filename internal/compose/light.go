@@ -15,7 +15,7 @@ func InLinearLight(part sweep.Spec) *sweep.Filter {
 	}
 	spec := part
 	spec.Name, spec.Linear, spec.Ordered, spec.Precise = "in linear light ("+part.Name+")", false, false, nil
-	spec.Float64 = false
+	spec.Float64, spec.Guided = false, nil
 	inLight := func(in sweep.Signal) sweep.Signal {
 		if in.Model == raster.Coverage {
 			return in.Through(&part)

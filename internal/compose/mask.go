@@ -17,6 +17,7 @@ func Masked(part sweep.Spec, mask raster.View) *sweep.Filter {
 	}
 	spec := part
 	spec.Name, spec.Linear, spec.Ordered, spec.Mask = "masked ("+part.Name+")", false, false, &mask
+	spec.Guided = nil
 	spec.Precise = preciseAround(part, func(precise sweep.Spec) *sweep.Filter { return Masked(precise, mask) })
 	filter := func(in sweep.Signal) sweep.Signal { return in.Through(&part) }
 	spec.Plan = func(in sweep.Signal) sweep.Signal { return underMask(in, &mask, filter, true) }

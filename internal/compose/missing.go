@@ -32,7 +32,7 @@ func SkipMissing(part sweep.Spec, values []float64) *sweep.Filter {
 // aroundHoles is the Spec, but for its plans, of a filter that does so to part's missing samples.
 func aroundHoles(doing string, part sweep.Spec, values []float64) sweep.Spec {
 	spec := part
-	spec.Linear, spec.Ordered, spec.Kept = false, false, nil
+	spec.Linear, spec.Ordered, spec.Kept, spec.Guided = false, false, nil, nil
 	spec.Name = fmt.Sprintf("%s NaN and %v (%s)", doing, values, part.Name)
 	if len(values) == 0 {
 		spec.Name = fmt.Sprintf("%s NaN (%s)", doing, part.Name)

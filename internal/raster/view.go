@@ -35,6 +35,14 @@ type Meaning struct {
 	White float32
 }
 
+// Colours is the number of channels but for an alpha beside others.
+func (m Meaning) Colours() int {
+	if m.Model.HasAlpha() {
+		return m.Channels - 1
+	}
+	return m.Channels
+}
+
 // View is a box of samples in memory, or a part of an image that needs decoding.
 type View struct {
 	meaning           Meaning

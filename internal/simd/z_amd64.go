@@ -790,6 +790,75 @@ func gatherMinVector[T Float](rows *[]T, code *int32, steps int, n int, columnSt
 }
 
 //go:noescape
+func expandHarmonicsAVX512(terms *float32, phases *float32, orders *float32, count int, n int)
+
+//go:noescape
+func expandHarmonicsAVX2(terms *float32, phases *float32, orders *float32, count int, n int)
+
+//go:noescape
+func expandHarmonicsAVX(terms *float32, phases *float32, orders *float32, count int, n int)
+
+func expandHarmonicsVector(terms *float32, phases *float32, orders *float32, count int, n int) bool {
+	switch level {
+	case AVX512:
+		expandHarmonicsAVX512(terms, phases, orders, count, n)
+	case AVX2:
+		expandHarmonicsAVX2(terms, phases, orders, count, n)
+	case AVX:
+		expandHarmonicsAVX(terms, phases, orders, count, n)
+	default:
+		return false
+	}
+	return true
+}
+
+//go:noescape
+func contractHarmonicsAVX512(moments *float32, totals *float32, terms *float32, blurred *float32, gains *float32, count int, n int)
+
+//go:noescape
+func contractHarmonicsAVX2(moments *float32, totals *float32, terms *float32, blurred *float32, gains *float32, count int, n int)
+
+//go:noescape
+func contractHarmonicsAVX(moments *float32, totals *float32, terms *float32, blurred *float32, gains *float32, count int, n int)
+
+func contractHarmonicsVector(moments *float32, totals *float32, terms *float32, blurred *float32, gains *float32, count int, n int) bool {
+	switch level {
+	case AVX512:
+		contractHarmonicsAVX512(moments, totals, terms, blurred, gains, count, n)
+	case AVX2:
+		contractHarmonicsAVX2(moments, totals, terms, blurred, gains, count, n)
+	case AVX:
+		contractHarmonicsAVX(moments, totals, terms, blurred, gains, count, n)
+	default:
+		return false
+	}
+	return true
+}
+
+//go:noescape
+func bandedAVX512(dst *float32, src *float32, size int, bands *int32, count int, weights *float32, add bool)
+
+//go:noescape
+func bandedAVX2(dst *float32, src *float32, size int, bands *int32, count int, weights *float32, add bool)
+
+//go:noescape
+func bandedAVX(dst *float32, src *float32, size int, bands *int32, count int, weights *float32, add bool)
+
+func bandedVector(dst *float32, src *float32, size int, bands *int32, count int, weights *float32, add bool) bool {
+	switch level {
+	case AVX512:
+		bandedAVX512(dst, src, size, bands, count, weights, add)
+	case AVX2:
+		bandedAVX2(dst, src, size, bands, count, weights, add)
+	case AVX:
+		bandedAVX(dst, src, size, bands, count, weights, add)
+	default:
+		return false
+	}
+	return true
+}
+
+//go:noescape
 func histogramCount16AVX512(columns *byte, stride int, row *byte, n int, steps *byte, remove bool)
 
 //go:noescape
@@ -2241,6 +2310,102 @@ func addPatchVector(dst *float32, dstStep int, weights *float32, weightStep int,
 }
 
 //go:noescape
+func patchColumnsF32AVX512(dst *float32, stride int, rows int, add bool, centres *float32, others *float32, coverage *float32, pitch int, height int, n int, term int)
+
+//go:noescape
+func patchColumnsF32AVX2(dst *float32, stride int, rows int, add bool, centres *float32, others *float32, coverage *float32, pitch int, height int, n int, term int)
+
+//go:noescape
+func patchColumnsF32AVX(dst *float32, stride int, rows int, add bool, centres *float32, others *float32, coverage *float32, pitch int, height int, n int, term int)
+
+//go:noescape
+func patchColumnsF64AVX512(dst *float64, stride int, rows int, add bool, centres *float64, others *float64, coverage *float64, pitch int, height int, n int, term int)
+
+//go:noescape
+func patchColumnsF64AVX2(dst *float64, stride int, rows int, add bool, centres *float64, others *float64, coverage *float64, pitch int, height int, n int, term int)
+
+//go:noescape
+func patchColumnsF64AVX(dst *float64, stride int, rows int, add bool, centres *float64, others *float64, coverage *float64, pitch int, height int, n int, term int)
+
+func patchColumnsVector[T Float](dst *T, stride int, rows int, add bool, centres *T, others *T, coverage *T, pitch int, height int, n int, term int) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case AVX512:
+			patchColumnsF32AVX512((*float32)(unsafe.Pointer(dst)), stride, rows, add, (*float32)(unsafe.Pointer(centres)), (*float32)(unsafe.Pointer(others)), (*float32)(unsafe.Pointer(coverage)), pitch, height, n, term)
+		case AVX2:
+			patchColumnsF32AVX2((*float32)(unsafe.Pointer(dst)), stride, rows, add, (*float32)(unsafe.Pointer(centres)), (*float32)(unsafe.Pointer(others)), (*float32)(unsafe.Pointer(coverage)), pitch, height, n, term)
+		case AVX:
+			patchColumnsF32AVX((*float32)(unsafe.Pointer(dst)), stride, rows, add, (*float32)(unsafe.Pointer(centres)), (*float32)(unsafe.Pointer(others)), (*float32)(unsafe.Pointer(coverage)), pitch, height, n, term)
+		default:
+			return false
+		}
+		return true
+	}
+	if unsafe.Sizeof(T(0)) == 8 {
+		switch level {
+		case AVX512:
+			patchColumnsF64AVX512((*float64)(unsafe.Pointer(dst)), stride, rows, add, (*float64)(unsafe.Pointer(centres)), (*float64)(unsafe.Pointer(others)), (*float64)(unsafe.Pointer(coverage)), pitch, height, n, term)
+		case AVX2:
+			patchColumnsF64AVX2((*float64)(unsafe.Pointer(dst)), stride, rows, add, (*float64)(unsafe.Pointer(centres)), (*float64)(unsafe.Pointer(others)), (*float64)(unsafe.Pointer(coverage)), pitch, height, n, term)
+		case AVX:
+			patchColumnsF64AVX((*float64)(unsafe.Pointer(dst)), stride, rows, add, (*float64)(unsafe.Pointer(centres)), (*float64)(unsafe.Pointer(others)), (*float64)(unsafe.Pointer(coverage)), pitch, height, n, term)
+		default:
+			return false
+		}
+		return true
+	}
+	return false
+}
+
+//go:noescape
+func weighPatchesF32AVX512(weights *float32, weightStride int, squares *float32, counts *float32, stride int, rows int, width int, n int, offset float32, factor float32, full float32, counted bool)
+
+//go:noescape
+func weighPatchesF32AVX2(weights *float32, weightStride int, squares *float32, counts *float32, stride int, rows int, width int, n int, offset float32, factor float32, full float32, counted bool)
+
+//go:noescape
+func weighPatchesF32AVX(weights *float32, weightStride int, squares *float32, counts *float32, stride int, rows int, width int, n int, offset float32, factor float32, full float32, counted bool)
+
+//go:noescape
+func weighPatchesF64AVX512(weights *float64, weightStride int, squares *float64, counts *float64, stride int, rows int, width int, n int, offset float32, factor float32, full float64, counted bool)
+
+//go:noescape
+func weighPatchesF64AVX2(weights *float64, weightStride int, squares *float64, counts *float64, stride int, rows int, width int, n int, offset float32, factor float32, full float64, counted bool)
+
+//go:noescape
+func weighPatchesF64AVX(weights *float64, weightStride int, squares *float64, counts *float64, stride int, rows int, width int, n int, offset float32, factor float32, full float64, counted bool)
+
+func weighPatchesVector[T Float](weights *T, weightStride int, squares *T, counts *T, stride int, rows int, width int, n int, offset float32, factor float32, full T, counted bool) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case AVX512:
+			weighPatchesF32AVX512((*float32)(unsafe.Pointer(weights)), weightStride, (*float32)(unsafe.Pointer(squares)), (*float32)(unsafe.Pointer(counts)), stride, rows, width, n, offset, factor, float32(full), counted)
+		case AVX2:
+			weighPatchesF32AVX2((*float32)(unsafe.Pointer(weights)), weightStride, (*float32)(unsafe.Pointer(squares)), (*float32)(unsafe.Pointer(counts)), stride, rows, width, n, offset, factor, float32(full), counted)
+		case AVX:
+			weighPatchesF32AVX((*float32)(unsafe.Pointer(weights)), weightStride, (*float32)(unsafe.Pointer(squares)), (*float32)(unsafe.Pointer(counts)), stride, rows, width, n, offset, factor, float32(full), counted)
+		default:
+			return false
+		}
+		return true
+	}
+	if unsafe.Sizeof(T(0)) == 8 {
+		switch level {
+		case AVX512:
+			weighPatchesF64AVX512((*float64)(unsafe.Pointer(weights)), weightStride, (*float64)(unsafe.Pointer(squares)), (*float64)(unsafe.Pointer(counts)), stride, rows, width, n, offset, factor, float64(full), counted)
+		case AVX2:
+			weighPatchesF64AVX2((*float64)(unsafe.Pointer(weights)), weightStride, (*float64)(unsafe.Pointer(squares)), (*float64)(unsafe.Pointer(counts)), stride, rows, width, n, offset, factor, float64(full), counted)
+		case AVX:
+			weighPatchesF64AVX((*float64)(unsafe.Pointer(weights)), weightStride, (*float64)(unsafe.Pointer(squares)), (*float64)(unsafe.Pointer(counts)), stride, rows, width, n, offset, factor, float64(full), counted)
+		default:
+			return false
+		}
+		return true
+	}
+	return false
+}
+
+//go:noescape
 func recountAVX512(counts *uint16, pivots *uint16, n int, groups *uint16, rim *int32, pairs int)
 
 //go:noescape
@@ -2379,6 +2544,342 @@ func placesVector(places *uint32, bucket int, buckets *byte, ranks *int32, n int
 		return false
 	}
 	return true
+}
+
+//go:noescape
+func splitPlanesF32AVX512(planes *float32, pitch int, count int, pixels *float32, channels int, n int)
+
+//go:noescape
+func splitPlanesF32AVX2(planes *float32, pitch int, count int, pixels *float32, channels int, n int)
+
+//go:noescape
+func splitPlanesF32AVX(planes *float32, pitch int, count int, pixels *float32, channels int, n int)
+
+//go:noescape
+func splitPlanesF64AVX512(planes *float64, pitch int, count int, pixels *float64, channels int, n int)
+
+//go:noescape
+func splitPlanesF64AVX2(planes *float64, pitch int, count int, pixels *float64, channels int, n int)
+
+//go:noescape
+func splitPlanesF64AVX(planes *float64, pitch int, count int, pixels *float64, channels int, n int)
+
+func splitPlanesVector[T Float](planes *T, pitch int, count int, pixels *T, channels int, n int) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case AVX512:
+			splitPlanesF32AVX512((*float32)(unsafe.Pointer(planes)), pitch, count, (*float32)(unsafe.Pointer(pixels)), channels, n)
+		case AVX2:
+			splitPlanesF32AVX2((*float32)(unsafe.Pointer(planes)), pitch, count, (*float32)(unsafe.Pointer(pixels)), channels, n)
+		case AVX:
+			splitPlanesF32AVX((*float32)(unsafe.Pointer(planes)), pitch, count, (*float32)(unsafe.Pointer(pixels)), channels, n)
+		default:
+			return false
+		}
+		return true
+	}
+	if unsafe.Sizeof(T(0)) == 8 {
+		switch level {
+		case AVX512:
+			splitPlanesF64AVX512((*float64)(unsafe.Pointer(planes)), pitch, count, (*float64)(unsafe.Pointer(pixels)), channels, n)
+		case AVX2:
+			splitPlanesF64AVX2((*float64)(unsafe.Pointer(planes)), pitch, count, (*float64)(unsafe.Pointer(pixels)), channels, n)
+		case AVX:
+			splitPlanesF64AVX((*float64)(unsafe.Pointer(planes)), pitch, count, (*float64)(unsafe.Pointer(pixels)), channels, n)
+		default:
+			return false
+		}
+		return true
+	}
+	return false
+}
+
+//go:noescape
+func joinPlanesF32AVX512(planes *float32, pitch int, count int, pixels *float32, channels int, n int)
+
+//go:noescape
+func joinPlanesF32AVX2(planes *float32, pitch int, count int, pixels *float32, channels int, n int)
+
+//go:noescape
+func joinPlanesF32AVX(planes *float32, pitch int, count int, pixels *float32, channels int, n int)
+
+//go:noescape
+func joinPlanesF64AVX512(planes *float64, pitch int, count int, pixels *float64, channels int, n int)
+
+//go:noescape
+func joinPlanesF64AVX2(planes *float64, pitch int, count int, pixels *float64, channels int, n int)
+
+//go:noescape
+func joinPlanesF64AVX(planes *float64, pitch int, count int, pixels *float64, channels int, n int)
+
+func joinPlanesVector[T Float](planes *T, pitch int, count int, pixels *T, channels int, n int) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case AVX512:
+			joinPlanesF32AVX512((*float32)(unsafe.Pointer(planes)), pitch, count, (*float32)(unsafe.Pointer(pixels)), channels, n)
+		case AVX2:
+			joinPlanesF32AVX2((*float32)(unsafe.Pointer(planes)), pitch, count, (*float32)(unsafe.Pointer(pixels)), channels, n)
+		case AVX:
+			joinPlanesF32AVX((*float32)(unsafe.Pointer(planes)), pitch, count, (*float32)(unsafe.Pointer(pixels)), channels, n)
+		default:
+			return false
+		}
+		return true
+	}
+	if unsafe.Sizeof(T(0)) == 8 {
+		switch level {
+		case AVX512:
+			joinPlanesF64AVX512((*float64)(unsafe.Pointer(planes)), pitch, count, (*float64)(unsafe.Pointer(pixels)), channels, n)
+		case AVX2:
+			joinPlanesF64AVX2((*float64)(unsafe.Pointer(planes)), pitch, count, (*float64)(unsafe.Pointer(pixels)), channels, n)
+		case AVX:
+			joinPlanesF64AVX((*float64)(unsafe.Pointer(planes)), pitch, count, (*float64)(unsafe.Pointer(pixels)), channels, n)
+		default:
+			return false
+		}
+		return true
+	}
+	return false
+}
+
+//go:noescape
+func joinPairsF32AVX512(first *float32, second *float32, pixels *float32, n int)
+
+//go:noescape
+func joinPairsF32AVX2(first *float32, second *float32, pixels *float32, n int)
+
+//go:noescape
+func joinPairsF32AVX(first *float32, second *float32, pixels *float32, n int)
+
+//go:noescape
+func joinPairsF64AVX512(first *float64, second *float64, pixels *float64, n int)
+
+//go:noescape
+func joinPairsF64AVX2(first *float64, second *float64, pixels *float64, n int)
+
+//go:noescape
+func joinPairsF64AVX(first *float64, second *float64, pixels *float64, n int)
+
+func joinPairsVector[T Float](first *T, second *T, pixels *T, n int) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case AVX512:
+			joinPairsF32AVX512((*float32)(unsafe.Pointer(first)), (*float32)(unsafe.Pointer(second)), (*float32)(unsafe.Pointer(pixels)), n)
+		case AVX2:
+			joinPairsF32AVX2((*float32)(unsafe.Pointer(first)), (*float32)(unsafe.Pointer(second)), (*float32)(unsafe.Pointer(pixels)), n)
+		case AVX:
+			joinPairsF32AVX((*float32)(unsafe.Pointer(first)), (*float32)(unsafe.Pointer(second)), (*float32)(unsafe.Pointer(pixels)), n)
+		default:
+			return false
+		}
+		return true
+	}
+	if unsafe.Sizeof(T(0)) == 8 {
+		switch level {
+		case AVX512:
+			joinPairsF64AVX512((*float64)(unsafe.Pointer(first)), (*float64)(unsafe.Pointer(second)), (*float64)(unsafe.Pointer(pixels)), n)
+		case AVX2:
+			joinPairsF64AVX2((*float64)(unsafe.Pointer(first)), (*float64)(unsafe.Pointer(second)), (*float64)(unsafe.Pointer(pixels)), n)
+		case AVX:
+			joinPairsF64AVX((*float64)(unsafe.Pointer(first)), (*float64)(unsafe.Pointer(second)), (*float64)(unsafe.Pointer(pixels)), n)
+		default:
+			return false
+		}
+		return true
+	}
+	return false
+}
+
+//go:noescape
+func multiplyF32AVX512(row *float32, a *float32, b *float32, n int)
+
+//go:noescape
+func multiplyF32AVX2(row *float32, a *float32, b *float32, n int)
+
+//go:noescape
+func multiplyF32AVX(row *float32, a *float32, b *float32, n int)
+
+//go:noescape
+func multiplyF64AVX512(row *float64, a *float64, b *float64, n int)
+
+//go:noescape
+func multiplyF64AVX2(row *float64, a *float64, b *float64, n int)
+
+//go:noescape
+func multiplyF64AVX(row *float64, a *float64, b *float64, n int)
+
+func multiplyVector[T Float](row *T, a *T, b *T, n int) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case AVX512:
+			multiplyF32AVX512((*float32)(unsafe.Pointer(row)), (*float32)(unsafe.Pointer(a)), (*float32)(unsafe.Pointer(b)), n)
+		case AVX2:
+			multiplyF32AVX2((*float32)(unsafe.Pointer(row)), (*float32)(unsafe.Pointer(a)), (*float32)(unsafe.Pointer(b)), n)
+		case AVX:
+			multiplyF32AVX((*float32)(unsafe.Pointer(row)), (*float32)(unsafe.Pointer(a)), (*float32)(unsafe.Pointer(b)), n)
+		default:
+			return false
+		}
+		return true
+	}
+	if unsafe.Sizeof(T(0)) == 8 {
+		switch level {
+		case AVX512:
+			multiplyF64AVX512((*float64)(unsafe.Pointer(row)), (*float64)(unsafe.Pointer(a)), (*float64)(unsafe.Pointer(b)), n)
+		case AVX2:
+			multiplyF64AVX2((*float64)(unsafe.Pointer(row)), (*float64)(unsafe.Pointer(a)), (*float64)(unsafe.Pointer(b)), n)
+		case AVX:
+			multiplyF64AVX((*float64)(unsafe.Pointer(row)), (*float64)(unsafe.Pointer(a)), (*float64)(unsafe.Pointer(b)), n)
+		default:
+			return false
+		}
+		return true
+	}
+	return false
+}
+
+//go:noescape
+func addProductF32AVX512(row *float32, a *float32, b *float32, n int)
+
+//go:noescape
+func addProductF32AVX2(row *float32, a *float32, b *float32, n int)
+
+//go:noescape
+func addProductF32AVX(row *float32, a *float32, b *float32, n int)
+
+//go:noescape
+func addProductF64AVX512(row *float64, a *float64, b *float64, n int)
+
+//go:noescape
+func addProductF64AVX2(row *float64, a *float64, b *float64, n int)
+
+//go:noescape
+func addProductF64AVX(row *float64, a *float64, b *float64, n int)
+
+func addProductVector[T Float](row *T, a *T, b *T, n int) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case AVX512:
+			addProductF32AVX512((*float32)(unsafe.Pointer(row)), (*float32)(unsafe.Pointer(a)), (*float32)(unsafe.Pointer(b)), n)
+		case AVX2:
+			addProductF32AVX2((*float32)(unsafe.Pointer(row)), (*float32)(unsafe.Pointer(a)), (*float32)(unsafe.Pointer(b)), n)
+		case AVX:
+			addProductF32AVX((*float32)(unsafe.Pointer(row)), (*float32)(unsafe.Pointer(a)), (*float32)(unsafe.Pointer(b)), n)
+		default:
+			return false
+		}
+		return true
+	}
+	if unsafe.Sizeof(T(0)) == 8 {
+		switch level {
+		case AVX512:
+			addProductF64AVX512((*float64)(unsafe.Pointer(row)), (*float64)(unsafe.Pointer(a)), (*float64)(unsafe.Pointer(b)), n)
+		case AVX2:
+			addProductF64AVX2((*float64)(unsafe.Pointer(row)), (*float64)(unsafe.Pointer(a)), (*float64)(unsafe.Pointer(b)), n)
+		case AVX:
+			addProductF64AVX((*float64)(unsafe.Pointer(row)), (*float64)(unsafe.Pointer(a)), (*float64)(unsafe.Pointer(b)), n)
+		default:
+			return false
+		}
+		return true
+	}
+	return false
+}
+
+//go:noescape
+func subtractProductF32AVX512(row *float32, a *float32, b *float32, n int)
+
+//go:noescape
+func subtractProductF32AVX2(row *float32, a *float32, b *float32, n int)
+
+//go:noescape
+func subtractProductF32AVX(row *float32, a *float32, b *float32, n int)
+
+//go:noescape
+func subtractProductF64AVX512(row *float64, a *float64, b *float64, n int)
+
+//go:noescape
+func subtractProductF64AVX2(row *float64, a *float64, b *float64, n int)
+
+//go:noescape
+func subtractProductF64AVX(row *float64, a *float64, b *float64, n int)
+
+func subtractProductVector[T Float](row *T, a *T, b *T, n int) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case AVX512:
+			subtractProductF32AVX512((*float32)(unsafe.Pointer(row)), (*float32)(unsafe.Pointer(a)), (*float32)(unsafe.Pointer(b)), n)
+		case AVX2:
+			subtractProductF32AVX2((*float32)(unsafe.Pointer(row)), (*float32)(unsafe.Pointer(a)), (*float32)(unsafe.Pointer(b)), n)
+		case AVX:
+			subtractProductF32AVX((*float32)(unsafe.Pointer(row)), (*float32)(unsafe.Pointer(a)), (*float32)(unsafe.Pointer(b)), n)
+		default:
+			return false
+		}
+		return true
+	}
+	if unsafe.Sizeof(T(0)) == 8 {
+		switch level {
+		case AVX512:
+			subtractProductF64AVX512((*float64)(unsafe.Pointer(row)), (*float64)(unsafe.Pointer(a)), (*float64)(unsafe.Pointer(b)), n)
+		case AVX2:
+			subtractProductF64AVX2((*float64)(unsafe.Pointer(row)), (*float64)(unsafe.Pointer(a)), (*float64)(unsafe.Pointer(b)), n)
+		case AVX:
+			subtractProductF64AVX((*float64)(unsafe.Pointer(row)), (*float64)(unsafe.Pointer(a)), (*float64)(unsafe.Pointer(b)), n)
+		default:
+			return false
+		}
+		return true
+	}
+	return false
+}
+
+//go:noescape
+func invertPivotsF32AVX512(row *float32, floors *float32, n int, ridge float32, share float32)
+
+//go:noescape
+func invertPivotsF32AVX2(row *float32, floors *float32, n int, ridge float32, share float32)
+
+//go:noescape
+func invertPivotsF32AVX(row *float32, floors *float32, n int, ridge float32, share float32)
+
+//go:noescape
+func invertPivotsF64AVX512(row *float64, floors *float64, n int, ridge float64, share float64)
+
+//go:noescape
+func invertPivotsF64AVX2(row *float64, floors *float64, n int, ridge float64, share float64)
+
+//go:noescape
+func invertPivotsF64AVX(row *float64, floors *float64, n int, ridge float64, share float64)
+
+func invertPivotsVector[T Float](row *T, floors *T, n int, ridge T, share T) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case AVX512:
+			invertPivotsF32AVX512((*float32)(unsafe.Pointer(row)), (*float32)(unsafe.Pointer(floors)), n, float32(ridge), float32(share))
+		case AVX2:
+			invertPivotsF32AVX2((*float32)(unsafe.Pointer(row)), (*float32)(unsafe.Pointer(floors)), n, float32(ridge), float32(share))
+		case AVX:
+			invertPivotsF32AVX((*float32)(unsafe.Pointer(row)), (*float32)(unsafe.Pointer(floors)), n, float32(ridge), float32(share))
+		default:
+			return false
+		}
+		return true
+	}
+	if unsafe.Sizeof(T(0)) == 8 {
+		switch level {
+		case AVX512:
+			invertPivotsF64AVX512((*float64)(unsafe.Pointer(row)), (*float64)(unsafe.Pointer(floors)), n, float64(ridge), float64(share))
+		case AVX2:
+			invertPivotsF64AVX2((*float64)(unsafe.Pointer(row)), (*float64)(unsafe.Pointer(floors)), n, float64(ridge), float64(share))
+		case AVX:
+			invertPivotsF64AVX((*float64)(unsafe.Pointer(row)), (*float64)(unsafe.Pointer(floors)), n, float64(ridge), float64(share))
+		default:
+			return false
+		}
+		return true
+	}
+	return false
 }
 
 //go:noescape
@@ -3108,6 +3609,150 @@ func exceedsVector[T Float](rows *[]T, count int, n int, limit T, found *int32) 
 			exceedsF64AVX2((*[]float64)(unsafe.Pointer(rows)), count, n, float64(limit), found)
 		case AVX:
 			exceedsF64AVX((*[]float64)(unsafe.Pointer(rows)), count, n, float64(limit), found)
+		default:
+			return false
+		}
+		return true
+	}
+	return false
+}
+
+//go:noescape
+func weighPixelsF32AVX512(weights *float32, stride int, centres *float32, others *float32, pitch int, channels int, logs *float32, count int, n int, factor float32, holes bool)
+
+//go:noescape
+func weighPixelsF32AVX2(weights *float32, stride int, centres *float32, others *float32, pitch int, channels int, logs *float32, count int, n int, factor float32, holes bool)
+
+//go:noescape
+func weighPixelsF32AVX(weights *float32, stride int, centres *float32, others *float32, pitch int, channels int, logs *float32, count int, n int, factor float32, holes bool)
+
+//go:noescape
+func weighPixelsF64AVX512(weights *float64, stride int, centres *float64, others *float64, pitch int, channels int, logs *float32, count int, n int, factor float32, holes bool)
+
+//go:noescape
+func weighPixelsF64AVX2(weights *float64, stride int, centres *float64, others *float64, pitch int, channels int, logs *float32, count int, n int, factor float32, holes bool)
+
+//go:noescape
+func weighPixelsF64AVX(weights *float64, stride int, centres *float64, others *float64, pitch int, channels int, logs *float32, count int, n int, factor float32, holes bool)
+
+func weighPixelsVector[T Float](weights *T, stride int, centres *T, others *T, pitch int, channels int, logs *float32, count int, n int, factor float32, holes bool) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case AVX512:
+			weighPixelsF32AVX512((*float32)(unsafe.Pointer(weights)), stride, (*float32)(unsafe.Pointer(centres)), (*float32)(unsafe.Pointer(others)), pitch, channels, logs, count, n, factor, holes)
+		case AVX2:
+			weighPixelsF32AVX2((*float32)(unsafe.Pointer(weights)), stride, (*float32)(unsafe.Pointer(centres)), (*float32)(unsafe.Pointer(others)), pitch, channels, logs, count, n, factor, holes)
+		case AVX:
+			weighPixelsF32AVX((*float32)(unsafe.Pointer(weights)), stride, (*float32)(unsafe.Pointer(centres)), (*float32)(unsafe.Pointer(others)), pitch, channels, logs, count, n, factor, holes)
+		default:
+			return false
+		}
+		return true
+	}
+	if unsafe.Sizeof(T(0)) == 8 {
+		switch level {
+		case AVX512:
+			weighPixelsF64AVX512((*float64)(unsafe.Pointer(weights)), stride, (*float64)(unsafe.Pointer(centres)), (*float64)(unsafe.Pointer(others)), pitch, channels, logs, count, n, factor, holes)
+		case AVX2:
+			weighPixelsF64AVX2((*float64)(unsafe.Pointer(weights)), stride, (*float64)(unsafe.Pointer(centres)), (*float64)(unsafe.Pointer(others)), pitch, channels, logs, count, n, factor, holes)
+		case AVX:
+			weighPixelsF64AVX((*float64)(unsafe.Pointer(weights)), stride, (*float64)(unsafe.Pointer(centres)), (*float64)(unsafe.Pointer(others)), pitch, channels, logs, count, n, factor, holes)
+		default:
+			return false
+		}
+		return true
+	}
+	return false
+}
+
+//go:noescape
+func addNeighboursF32AVX512(sums *float32, totals *float32, own *float32, values *float32, pitch int, channels int, weights *float32, weightStep int, valueStep int, count int, n int, holes bool)
+
+//go:noescape
+func addNeighboursF32AVX2(sums *float32, totals *float32, own *float32, values *float32, pitch int, channels int, weights *float32, weightStep int, valueStep int, count int, n int, holes bool)
+
+//go:noescape
+func addNeighboursF32AVX(sums *float32, totals *float32, own *float32, values *float32, pitch int, channels int, weights *float32, weightStep int, valueStep int, count int, n int, holes bool)
+
+//go:noescape
+func addNeighboursF64AVX512(sums *float64, totals *float64, own *float64, values *float64, pitch int, channels int, weights *float64, weightStep int, valueStep int, count int, n int, holes bool)
+
+//go:noescape
+func addNeighboursF64AVX2(sums *float64, totals *float64, own *float64, values *float64, pitch int, channels int, weights *float64, weightStep int, valueStep int, count int, n int, holes bool)
+
+//go:noescape
+func addNeighboursF64AVX(sums *float64, totals *float64, own *float64, values *float64, pitch int, channels int, weights *float64, weightStep int, valueStep int, count int, n int, holes bool)
+
+func addNeighboursVector[T Float](sums *T, totals *T, own *T, values *T, pitch int, channels int, weights *T, weightStep int, valueStep int, count int, n int, holes bool) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case AVX512:
+			addNeighboursF32AVX512((*float32)(unsafe.Pointer(sums)), (*float32)(unsafe.Pointer(totals)), (*float32)(unsafe.Pointer(own)), (*float32)(unsafe.Pointer(values)), pitch, channels, (*float32)(unsafe.Pointer(weights)), weightStep, valueStep, count, n, holes)
+		case AVX2:
+			addNeighboursF32AVX2((*float32)(unsafe.Pointer(sums)), (*float32)(unsafe.Pointer(totals)), (*float32)(unsafe.Pointer(own)), (*float32)(unsafe.Pointer(values)), pitch, channels, (*float32)(unsafe.Pointer(weights)), weightStep, valueStep, count, n, holes)
+		case AVX:
+			addNeighboursF32AVX((*float32)(unsafe.Pointer(sums)), (*float32)(unsafe.Pointer(totals)), (*float32)(unsafe.Pointer(own)), (*float32)(unsafe.Pointer(values)), pitch, channels, (*float32)(unsafe.Pointer(weights)), weightStep, valueStep, count, n, holes)
+		default:
+			return false
+		}
+		return true
+	}
+	if unsafe.Sizeof(T(0)) == 8 {
+		switch level {
+		case AVX512:
+			addNeighboursF64AVX512((*float64)(unsafe.Pointer(sums)), (*float64)(unsafe.Pointer(totals)), (*float64)(unsafe.Pointer(own)), (*float64)(unsafe.Pointer(values)), pitch, channels, (*float64)(unsafe.Pointer(weights)), weightStep, valueStep, count, n, holes)
+		case AVX2:
+			addNeighboursF64AVX2((*float64)(unsafe.Pointer(sums)), (*float64)(unsafe.Pointer(totals)), (*float64)(unsafe.Pointer(own)), (*float64)(unsafe.Pointer(values)), pitch, channels, (*float64)(unsafe.Pointer(weights)), weightStep, valueStep, count, n, holes)
+		case AVX:
+			addNeighboursF64AVX((*float64)(unsafe.Pointer(sums)), (*float64)(unsafe.Pointer(totals)), (*float64)(unsafe.Pointer(own)), (*float64)(unsafe.Pointer(values)), pitch, channels, (*float64)(unsafe.Pointer(weights)), weightStep, valueStep, count, n, holes)
+		default:
+			return false
+		}
+		return true
+	}
+	return false
+}
+
+//go:noescape
+func settleMeansF32AVX512(row *float32, totals *float32, own *float32, coverage *float32, n int, centre float32)
+
+//go:noescape
+func settleMeansF32AVX2(row *float32, totals *float32, own *float32, coverage *float32, n int, centre float32)
+
+//go:noescape
+func settleMeansF32AVX(row *float32, totals *float32, own *float32, coverage *float32, n int, centre float32)
+
+//go:noescape
+func settleMeansF64AVX512(row *float64, totals *float64, own *float64, coverage *float64, n int, centre float64)
+
+//go:noescape
+func settleMeansF64AVX2(row *float64, totals *float64, own *float64, coverage *float64, n int, centre float64)
+
+//go:noescape
+func settleMeansF64AVX(row *float64, totals *float64, own *float64, coverage *float64, n int, centre float64)
+
+func settleMeansVector[T Float](row *T, totals *T, own *T, coverage *T, n int, centre T) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case AVX512:
+			settleMeansF32AVX512((*float32)(unsafe.Pointer(row)), (*float32)(unsafe.Pointer(totals)), (*float32)(unsafe.Pointer(own)), (*float32)(unsafe.Pointer(coverage)), n, float32(centre))
+		case AVX2:
+			settleMeansF32AVX2((*float32)(unsafe.Pointer(row)), (*float32)(unsafe.Pointer(totals)), (*float32)(unsafe.Pointer(own)), (*float32)(unsafe.Pointer(coverage)), n, float32(centre))
+		case AVX:
+			settleMeansF32AVX((*float32)(unsafe.Pointer(row)), (*float32)(unsafe.Pointer(totals)), (*float32)(unsafe.Pointer(own)), (*float32)(unsafe.Pointer(coverage)), n, float32(centre))
+		default:
+			return false
+		}
+		return true
+	}
+	if unsafe.Sizeof(T(0)) == 8 {
+		switch level {
+		case AVX512:
+			settleMeansF64AVX512((*float64)(unsafe.Pointer(row)), (*float64)(unsafe.Pointer(totals)), (*float64)(unsafe.Pointer(own)), (*float64)(unsafe.Pointer(coverage)), n, float64(centre))
+		case AVX2:
+			settleMeansF64AVX2((*float64)(unsafe.Pointer(row)), (*float64)(unsafe.Pointer(totals)), (*float64)(unsafe.Pointer(own)), (*float64)(unsafe.Pointer(coverage)), n, float64(centre))
+		case AVX:
+			settleMeansF64AVX((*float64)(unsafe.Pointer(row)), (*float64)(unsafe.Pointer(totals)), (*float64)(unsafe.Pointer(own)), (*float64)(unsafe.Pointer(coverage)), n, float64(centre))
 		default:
 			return false
 		}

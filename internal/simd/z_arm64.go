@@ -460,6 +460,45 @@ func gatherMinVector[T Float](rows *[]T, code *int32, steps int, n int, columnSt
 }
 
 //go:noescape
+func expandHarmonicsNEON(terms *float32, phases *float32, orders *float32, count int, n int)
+
+func expandHarmonicsVector(terms *float32, phases *float32, orders *float32, count int, n int) bool {
+	switch level {
+	case NEON:
+		expandHarmonicsNEON(terms, phases, orders, count, n)
+	default:
+		return false
+	}
+	return true
+}
+
+//go:noescape
+func contractHarmonicsNEON(moments *float32, totals *float32, terms *float32, blurred *float32, gains *float32, count int, n int)
+
+func contractHarmonicsVector(moments *float32, totals *float32, terms *float32, blurred *float32, gains *float32, count int, n int) bool {
+	switch level {
+	case NEON:
+		contractHarmonicsNEON(moments, totals, terms, blurred, gains, count, n)
+	default:
+		return false
+	}
+	return true
+}
+
+//go:noescape
+func bandedNEON(dst *float32, src *float32, size int, bands *int32, count int, weights *float32, add bool)
+
+func bandedVector(dst *float32, src *float32, size int, bands *int32, count int, weights *float32, add bool) bool {
+	switch level {
+	case NEON:
+		bandedNEON(dst, src, size, bands, count, weights, add)
+	default:
+		return false
+	}
+	return true
+}
+
+//go:noescape
 func histogramCount16NEON(columns *byte, stride int, row *byte, n int, steps *byte, remove bool)
 
 func histogramCount16Vector(columns *byte, stride int, row *byte, n int, steps *byte, remove bool) bool {
@@ -1306,6 +1345,62 @@ func addPatchVector(dst *float32, dstStep int, weights *float32, weightStep int,
 }
 
 //go:noescape
+func patchColumnsF32NEON(dst *float32, stride int, rows int, add bool, centres *float32, others *float32, coverage *float32, pitch int, height int, n int, term int)
+
+//go:noescape
+func patchColumnsF64NEON(dst *float64, stride int, rows int, add bool, centres *float64, others *float64, coverage *float64, pitch int, height int, n int, term int)
+
+func patchColumnsVector[T Float](dst *T, stride int, rows int, add bool, centres *T, others *T, coverage *T, pitch int, height int, n int, term int) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case NEON:
+			patchColumnsF32NEON((*float32)(unsafe.Pointer(dst)), stride, rows, add, (*float32)(unsafe.Pointer(centres)), (*float32)(unsafe.Pointer(others)), (*float32)(unsafe.Pointer(coverage)), pitch, height, n, term)
+		default:
+			return false
+		}
+		return true
+	}
+	if unsafe.Sizeof(T(0)) == 8 {
+		switch level {
+		case NEON:
+			patchColumnsF64NEON((*float64)(unsafe.Pointer(dst)), stride, rows, add, (*float64)(unsafe.Pointer(centres)), (*float64)(unsafe.Pointer(others)), (*float64)(unsafe.Pointer(coverage)), pitch, height, n, term)
+		default:
+			return false
+		}
+		return true
+	}
+	return false
+}
+
+//go:noescape
+func weighPatchesF32NEON(weights *float32, weightStride int, squares *float32, counts *float32, stride int, rows int, width int, n int, offset float32, factor float32, full float32, counted bool)
+
+//go:noescape
+func weighPatchesF64NEON(weights *float64, weightStride int, squares *float64, counts *float64, stride int, rows int, width int, n int, offset float32, factor float32, full float64, counted bool)
+
+func weighPatchesVector[T Float](weights *T, weightStride int, squares *T, counts *T, stride int, rows int, width int, n int, offset float32, factor float32, full T, counted bool) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case NEON:
+			weighPatchesF32NEON((*float32)(unsafe.Pointer(weights)), weightStride, (*float32)(unsafe.Pointer(squares)), (*float32)(unsafe.Pointer(counts)), stride, rows, width, n, offset, factor, float32(full), counted)
+		default:
+			return false
+		}
+		return true
+	}
+	if unsafe.Sizeof(T(0)) == 8 {
+		switch level {
+		case NEON:
+			weighPatchesF64NEON((*float64)(unsafe.Pointer(weights)), weightStride, (*float64)(unsafe.Pointer(squares)), (*float64)(unsafe.Pointer(counts)), stride, rows, width, n, offset, factor, float64(full), counted)
+		default:
+			return false
+		}
+		return true
+	}
+	return false
+}
+
+//go:noescape
 func recountNEON(counts *uint16, pivots *uint16, n int, groups *uint16, rim *int32, pairs int)
 
 func recountVector(counts *uint16, pivots *uint16, n int, groups *uint16, rim *int32, pairs int) bool {
@@ -1384,6 +1479,202 @@ func placesVector(places *uint32, bucket int, buckets *byte, ranks *int32, n int
 		return false
 	}
 	return true
+}
+
+//go:noescape
+func splitPlanesF32NEON(planes *float32, pitch int, count int, pixels *float32, channels int, n int)
+
+//go:noescape
+func splitPlanesF64NEON(planes *float64, pitch int, count int, pixels *float64, channels int, n int)
+
+func splitPlanesVector[T Float](planes *T, pitch int, count int, pixels *T, channels int, n int) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case NEON:
+			splitPlanesF32NEON((*float32)(unsafe.Pointer(planes)), pitch, count, (*float32)(unsafe.Pointer(pixels)), channels, n)
+		default:
+			return false
+		}
+		return true
+	}
+	if unsafe.Sizeof(T(0)) == 8 {
+		switch level {
+		case NEON:
+			splitPlanesF64NEON((*float64)(unsafe.Pointer(planes)), pitch, count, (*float64)(unsafe.Pointer(pixels)), channels, n)
+		default:
+			return false
+		}
+		return true
+	}
+	return false
+}
+
+//go:noescape
+func joinPlanesF32NEON(planes *float32, pitch int, count int, pixels *float32, channels int, n int)
+
+//go:noescape
+func joinPlanesF64NEON(planes *float64, pitch int, count int, pixels *float64, channels int, n int)
+
+func joinPlanesVector[T Float](planes *T, pitch int, count int, pixels *T, channels int, n int) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case NEON:
+			joinPlanesF32NEON((*float32)(unsafe.Pointer(planes)), pitch, count, (*float32)(unsafe.Pointer(pixels)), channels, n)
+		default:
+			return false
+		}
+		return true
+	}
+	if unsafe.Sizeof(T(0)) == 8 {
+		switch level {
+		case NEON:
+			joinPlanesF64NEON((*float64)(unsafe.Pointer(planes)), pitch, count, (*float64)(unsafe.Pointer(pixels)), channels, n)
+		default:
+			return false
+		}
+		return true
+	}
+	return false
+}
+
+//go:noescape
+func joinPairsF32NEON(first *float32, second *float32, pixels *float32, n int)
+
+//go:noescape
+func joinPairsF64NEON(first *float64, second *float64, pixels *float64, n int)
+
+func joinPairsVector[T Float](first *T, second *T, pixels *T, n int) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case NEON:
+			joinPairsF32NEON((*float32)(unsafe.Pointer(first)), (*float32)(unsafe.Pointer(second)), (*float32)(unsafe.Pointer(pixels)), n)
+		default:
+			return false
+		}
+		return true
+	}
+	if unsafe.Sizeof(T(0)) == 8 {
+		switch level {
+		case NEON:
+			joinPairsF64NEON((*float64)(unsafe.Pointer(first)), (*float64)(unsafe.Pointer(second)), (*float64)(unsafe.Pointer(pixels)), n)
+		default:
+			return false
+		}
+		return true
+	}
+	return false
+}
+
+//go:noescape
+func multiplyF32NEON(row *float32, a *float32, b *float32, n int)
+
+//go:noescape
+func multiplyF64NEON(row *float64, a *float64, b *float64, n int)
+
+func multiplyVector[T Float](row *T, a *T, b *T, n int) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case NEON:
+			multiplyF32NEON((*float32)(unsafe.Pointer(row)), (*float32)(unsafe.Pointer(a)), (*float32)(unsafe.Pointer(b)), n)
+		default:
+			return false
+		}
+		return true
+	}
+	if unsafe.Sizeof(T(0)) == 8 {
+		switch level {
+		case NEON:
+			multiplyF64NEON((*float64)(unsafe.Pointer(row)), (*float64)(unsafe.Pointer(a)), (*float64)(unsafe.Pointer(b)), n)
+		default:
+			return false
+		}
+		return true
+	}
+	return false
+}
+
+//go:noescape
+func addProductF32NEON(row *float32, a *float32, b *float32, n int)
+
+//go:noescape
+func addProductF64NEON(row *float64, a *float64, b *float64, n int)
+
+func addProductVector[T Float](row *T, a *T, b *T, n int) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case NEON:
+			addProductF32NEON((*float32)(unsafe.Pointer(row)), (*float32)(unsafe.Pointer(a)), (*float32)(unsafe.Pointer(b)), n)
+		default:
+			return false
+		}
+		return true
+	}
+	if unsafe.Sizeof(T(0)) == 8 {
+		switch level {
+		case NEON:
+			addProductF64NEON((*float64)(unsafe.Pointer(row)), (*float64)(unsafe.Pointer(a)), (*float64)(unsafe.Pointer(b)), n)
+		default:
+			return false
+		}
+		return true
+	}
+	return false
+}
+
+//go:noescape
+func subtractProductF32NEON(row *float32, a *float32, b *float32, n int)
+
+//go:noescape
+func subtractProductF64NEON(row *float64, a *float64, b *float64, n int)
+
+func subtractProductVector[T Float](row *T, a *T, b *T, n int) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case NEON:
+			subtractProductF32NEON((*float32)(unsafe.Pointer(row)), (*float32)(unsafe.Pointer(a)), (*float32)(unsafe.Pointer(b)), n)
+		default:
+			return false
+		}
+		return true
+	}
+	if unsafe.Sizeof(T(0)) == 8 {
+		switch level {
+		case NEON:
+			subtractProductF64NEON((*float64)(unsafe.Pointer(row)), (*float64)(unsafe.Pointer(a)), (*float64)(unsafe.Pointer(b)), n)
+		default:
+			return false
+		}
+		return true
+	}
+	return false
+}
+
+//go:noescape
+func invertPivotsF32NEON(row *float32, floors *float32, n int, ridge float32, share float32)
+
+//go:noescape
+func invertPivotsF64NEON(row *float64, floors *float64, n int, ridge float64, share float64)
+
+func invertPivotsVector[T Float](row *T, floors *T, n int, ridge T, share T) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case NEON:
+			invertPivotsF32NEON((*float32)(unsafe.Pointer(row)), (*float32)(unsafe.Pointer(floors)), n, float32(ridge), float32(share))
+		default:
+			return false
+		}
+		return true
+	}
+	if unsafe.Sizeof(T(0)) == 8 {
+		switch level {
+		case NEON:
+			invertPivotsF64NEON((*float64)(unsafe.Pointer(row)), (*float64)(unsafe.Pointer(floors)), n, float64(ridge), float64(share))
+		default:
+			return false
+		}
+		return true
+	}
+	return false
 }
 
 //go:noescape
@@ -1803,6 +2094,90 @@ func exceedsVector[T Float](rows *[]T, count int, n int, limit T, found *int32) 
 		switch level {
 		case NEON:
 			exceedsF64NEON((*[]float64)(unsafe.Pointer(rows)), count, n, float64(limit), found)
+		default:
+			return false
+		}
+		return true
+	}
+	return false
+}
+
+//go:noescape
+func weighPixelsF32NEON(weights *float32, stride int, centres *float32, others *float32, pitch int, channels int, logs *float32, count int, n int, factor float32, holes bool)
+
+//go:noescape
+func weighPixelsF64NEON(weights *float64, stride int, centres *float64, others *float64, pitch int, channels int, logs *float32, count int, n int, factor float32, holes bool)
+
+func weighPixelsVector[T Float](weights *T, stride int, centres *T, others *T, pitch int, channels int, logs *float32, count int, n int, factor float32, holes bool) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case NEON:
+			weighPixelsF32NEON((*float32)(unsafe.Pointer(weights)), stride, (*float32)(unsafe.Pointer(centres)), (*float32)(unsafe.Pointer(others)), pitch, channels, logs, count, n, factor, holes)
+		default:
+			return false
+		}
+		return true
+	}
+	if unsafe.Sizeof(T(0)) == 8 {
+		switch level {
+		case NEON:
+			weighPixelsF64NEON((*float64)(unsafe.Pointer(weights)), stride, (*float64)(unsafe.Pointer(centres)), (*float64)(unsafe.Pointer(others)), pitch, channels, logs, count, n, factor, holes)
+		default:
+			return false
+		}
+		return true
+	}
+	return false
+}
+
+//go:noescape
+func addNeighboursF32NEON(sums *float32, totals *float32, own *float32, values *float32, pitch int, channels int, weights *float32, weightStep int, valueStep int, count int, n int, holes bool)
+
+//go:noescape
+func addNeighboursF64NEON(sums *float64, totals *float64, own *float64, values *float64, pitch int, channels int, weights *float64, weightStep int, valueStep int, count int, n int, holes bool)
+
+func addNeighboursVector[T Float](sums *T, totals *T, own *T, values *T, pitch int, channels int, weights *T, weightStep int, valueStep int, count int, n int, holes bool) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case NEON:
+			addNeighboursF32NEON((*float32)(unsafe.Pointer(sums)), (*float32)(unsafe.Pointer(totals)), (*float32)(unsafe.Pointer(own)), (*float32)(unsafe.Pointer(values)), pitch, channels, (*float32)(unsafe.Pointer(weights)), weightStep, valueStep, count, n, holes)
+		default:
+			return false
+		}
+		return true
+	}
+	if unsafe.Sizeof(T(0)) == 8 {
+		switch level {
+		case NEON:
+			addNeighboursF64NEON((*float64)(unsafe.Pointer(sums)), (*float64)(unsafe.Pointer(totals)), (*float64)(unsafe.Pointer(own)), (*float64)(unsafe.Pointer(values)), pitch, channels, (*float64)(unsafe.Pointer(weights)), weightStep, valueStep, count, n, holes)
+		default:
+			return false
+		}
+		return true
+	}
+	return false
+}
+
+//go:noescape
+func settleMeansF32NEON(row *float32, totals *float32, own *float32, coverage *float32, n int, centre float32)
+
+//go:noescape
+func settleMeansF64NEON(row *float64, totals *float64, own *float64, coverage *float64, n int, centre float64)
+
+func settleMeansVector[T Float](row *T, totals *T, own *T, coverage *T, n int, centre T) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case NEON:
+			settleMeansF32NEON((*float32)(unsafe.Pointer(row)), (*float32)(unsafe.Pointer(totals)), (*float32)(unsafe.Pointer(own)), (*float32)(unsafe.Pointer(coverage)), n, float32(centre))
+		default:
+			return false
+		}
+		return true
+	}
+	if unsafe.Sizeof(T(0)) == 8 {
+		switch level {
+		case NEON:
+			settleMeansF64NEON((*float64)(unsafe.Pointer(row)), (*float64)(unsafe.Pointer(totals)), (*float64)(unsafe.Pointer(own)), (*float64)(unsafe.Pointer(coverage)), n, float64(centre))
 		default:
 			return false
 		}

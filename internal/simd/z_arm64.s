@@ -18960,6 +18960,508 @@ done2:
 	BNE repeat1
 	RET
 
+// func expandHarmonicsNEON(terms *float32, phases *float32, orders *float32, count int, n int)
+TEXT ·expandHarmonicsNEON(SB), NOSPLIT, $0-40
+	MOVD terms+0(FP), R0
+	MOVD phases+8(FP), R1
+	MOVD orders+16(FP), R2
+	MOVD count+24(FP), R3
+	LSL $2, R3, R3
+	MOVD n+32(FP), R4
+
+repeat1:
+	VLD1R (R1), [V0.S4]
+	ADD R3<<0, R0, R5
+	MOVD $0, R6
+
+loop2:
+	ADD R6<<0, R2, R7
+	FLDPQ (R7), (F1, F2)
+	WORD $0x6e21dc01 // fmul v1.4s, v0.4s, v1.4s
+	WORD $0x4e218823 // frintn v3.4s, v1.4s
+	WORD $0x4ea3d421 // fsub v1.4s, v1.4s, v3.4s
+	WORD $0x6e22dc02 // fmul v2.4s, v0.4s, v2.4s
+	WORD $0x4e218843 // frintn v3.4s, v2.4s
+	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
+	WORD $0x6e21dc23 // fmul v3.4s, v1.4s, v1.4s
+	WORD $0x6e22dc44 // fmul v4.4s, v2.4s, v2.4s
+	MOVD $tablea6dae53f<>+0(SB), R7
+	FMOVQ (R7), F5
+	MOVD $table717e83bd<>+0(SB), R7
+	FMOVQ (R7), F6
+	WORD $0x4e23cca6 // fmla v6.4s, v5.4s, v3.4s
+	FMOVQ (R7), F7
+	WORD $0x4e24cca7 // fmla v7.4s, v5.4s, v4.4s
+	MOVD $table4ebfa6ce<>+0(SB), R7
+	FMOVQ (R7), F5
+	WORD $0x4e23ccc5 // fmla v5.4s, v6.4s, v3.4s
+	FMOVQ (R7), F6
+	WORD $0x4e24cce6 // fmla v6.4s, v7.4s, v4.4s
+	MOVD $table8075c837<>+0(SB), R7
+	FMOVQ (R7), F7
+	WORD $0x4e23cca7 // fmla v7.4s, v5.4s, v3.4s
+	FMOVQ (R7), F5
+	WORD $0x4e24ccc5 // fmla v5.4s, v6.4s, v4.4s
+	MOVD $table2ea03c99<>+0(SB), R7
+	FMOVQ (R7), F6
+	WORD $0x4e23cce6 // fmla v6.4s, v7.4s, v3.4s
+	FMOVQ (R7), F7
+	WORD $0x4e24cca7 // fmla v7.4s, v5.4s, v4.4s
+	MOVD $table0a388d05<>+0(SB), R7
+	FMOVQ (R7), F5
+	WORD $0x4e23ccc5 // fmla v5.4s, v6.4s, v3.4s
+	FMOVQ (R7), F6
+	WORD $0x4e24cce6 // fmla v6.4s, v7.4s, v4.4s
+	MOVD $tablee8681456<>+0(SB), R7
+	FMOVQ (R7), F7
+	WORD $0x4e23cca7 // fmla v7.4s, v5.4s, v3.4s
+	FMOVQ (R7), F5
+	WORD $0x4e24ccc5 // fmla v5.4s, v6.4s, v4.4s
+	ADD R6<<0, R0, R7
+	FSTPQ (F7, F5), (R7)
+	MOVD $table62652a72<>+0(SB), R7
+	FMOVQ (R7), F5
+	MOVD $table2c4cb805<>+0(SB), R7
+	FMOVQ (R7), F6
+	WORD $0x4e23cca6 // fmla v6.4s, v5.4s, v3.4s
+	FMOVQ (R7), F7
+	WORD $0x4e24cca7 // fmla v7.4s, v5.4s, v4.4s
+	MOVD $table59cb2990<>+0(SB), R7
+	FMOVQ (R7), F5
+	WORD $0x4e23ccc5 // fmla v5.4s, v6.4s, v3.4s
+	FMOVQ (R7), F6
+	WORD $0x4e24cce6 // fmla v6.4s, v7.4s, v4.4s
+	MOVD $tableea08fee9<>+0(SB), R7
+	FMOVQ (R7), F7
+	WORD $0x4e23cca7 // fmla v7.4s, v5.4s, v3.4s
+	FMOVQ (R7), F5
+	WORD $0x4e24ccc5 // fmla v5.4s, v6.4s, v4.4s
+	MOVD $table55889915<>+0(SB), R7
+	FMOVQ (R7), F6
+	WORD $0x4e23cce6 // fmla v6.4s, v7.4s, v3.4s
+	FMOVQ (R7), F7
+	WORD $0x4e24cca7 // fmla v7.4s, v5.4s, v4.4s
+	MOVD $table95c29efb<>+0(SB), R7
+	FMOVQ (R7), F5
+	WORD $0x4e23ccc5 // fmla v5.4s, v6.4s, v3.4s
+	FMOVQ (R7), F3
+	WORD $0x4e24cce3 // fmla v3.4s, v7.4s, v4.4s
+	WORD $0x6e21dca1 // fmul v1.4s, v5.4s, v1.4s
+	WORD $0x6e22dc62 // fmul v2.4s, v3.4s, v2.4s
+	ADD R6<<0, R5, R7
+	FSTPQ (F1, F2), (R7)
+	ADD $32, R6, R6
+	CMP R3, R6
+	BLT loop2
+	ADD R3<<0, R5, R0
+	ADD $4, R1, R1
+	SUBS $1, R4, R4
+	BNE repeat1
+	RET
+
+// func contractHarmonicsNEON(moments *float32, totals *float32, terms *float32, blurred *float32, gains *float32, count int, n int)
+TEXT ·contractHarmonicsNEON(SB), NOSPLIT, $208-56
+	MOVD terms+16(FP), R0
+	MOVD blurred+24(FP), R1
+	MOVD gains+32(FP), R2
+	MOVD $79(RSP), R3
+	AND $-64, R3, R3
+	MOVD count+40(FP), R4
+	CMP $16, R4
+	BNE skip2
+	MOVD n+48(FP), R4
+	LSL $2, R4, R4
+	MOVD $0, R5
+
+loop3:
+	MOVD $0, R6
+
+loop4:
+	VMOVI $0, V0.B16
+	VMOVI $0, V1.B16
+	FMOVQ (R0), F2
+	FMOVQ 64(R0), F3
+	FMOVQ (R1), F4
+	FMOVQ 64(R1), F5
+	WORD $0x6e24dc46 // fmul v6.4s, v2.4s, v4.4s
+	WORD $0x6e25dc42 // fmul v2.4s, v2.4s, v5.4s
+	WORD $0x4e25cc66 // fmla v6.4s, v3.4s, v5.4s
+	WORD $0x4ea4cc62 // fmls v2.4s, v3.4s, v4.4s
+	FMOVQ (R2), F3
+	WORD $0x4e23ccc1 // fmla v1.4s, v6.4s, v3.4s
+	FMOVQ 64(R2), F3
+	WORD $0x4e23cc40 // fmla v0.4s, v2.4s, v3.4s
+	FMOVQ 16(R0), F2
+	FMOVQ 80(R0), F3
+	FMOVQ 16(R1), F4
+	FMOVQ 80(R1), F5
+	WORD $0x6e24dc46 // fmul v6.4s, v2.4s, v4.4s
+	WORD $0x6e25dc42 // fmul v2.4s, v2.4s, v5.4s
+	WORD $0x4e25cc66 // fmla v6.4s, v3.4s, v5.4s
+	WORD $0x4ea4cc62 // fmls v2.4s, v3.4s, v4.4s
+	FMOVQ 16(R2), F3
+	WORD $0x4e23ccc1 // fmla v1.4s, v6.4s, v3.4s
+	FMOVQ 80(R2), F3
+	WORD $0x4e23cc40 // fmla v0.4s, v2.4s, v3.4s
+	FMOVQ 32(R0), F2
+	FMOVQ 96(R0), F3
+	FMOVQ 32(R1), F4
+	FMOVQ 96(R1), F5
+	WORD $0x6e24dc46 // fmul v6.4s, v2.4s, v4.4s
+	WORD $0x6e25dc42 // fmul v2.4s, v2.4s, v5.4s
+	WORD $0x4e25cc66 // fmla v6.4s, v3.4s, v5.4s
+	WORD $0x4ea4cc62 // fmls v2.4s, v3.4s, v4.4s
+	FMOVQ 32(R2), F3
+	WORD $0x4e23ccc1 // fmla v1.4s, v6.4s, v3.4s
+	FMOVQ 96(R2), F3
+	WORD $0x4e23cc40 // fmla v0.4s, v2.4s, v3.4s
+	FMOVQ 48(R0), F2
+	FMOVQ 112(R0), F3
+	FMOVQ 48(R1), F4
+	FMOVQ 112(R1), F5
+	WORD $0x6e24dc46 // fmul v6.4s, v2.4s, v4.4s
+	WORD $0x6e25dc42 // fmul v2.4s, v2.4s, v5.4s
+	WORD $0x4e25cc66 // fmla v6.4s, v3.4s, v5.4s
+	WORD $0x4ea4cc62 // fmls v2.4s, v3.4s, v4.4s
+	FMOVQ 48(R2), F3
+	WORD $0x4e23ccc1 // fmla v1.4s, v6.4s, v3.4s
+	FMOVQ 112(R2), F3
+	WORD $0x4e23cc40 // fmla v0.4s, v2.4s, v3.4s
+	ADD R6<<0, R3, R7
+	FMOVQ F0, (R7)
+	FMOVQ F1, 64(R7)
+	ADD $128, R0, R0
+	ADD $128, R1, R1
+	ADD $16, R6, R6
+	CMP $64, R6
+	BLT loop4
+	FLDPQ (R3), (F0, F1)
+	FLDPQ 32(R3), (F2, F3)
+	WORD $0x4e812804 // trn1 v4.4s, v0.4s, v1.4s
+	WORD $0x4e816800 // trn2 v0.4s, v0.4s, v1.4s
+	WORD $0x4e832841 // trn1 v1.4s, v2.4s, v3.4s
+	WORD $0x4e836842 // trn2 v2.4s, v2.4s, v3.4s
+	WORD $0x4ec12883 // trn1 v3.2d, v4.2d, v1.2d
+	WORD $0x4ec16881 // trn2 v1.2d, v4.2d, v1.2d
+	WORD $0x4ec22804 // trn1 v4.2d, v0.2d, v2.2d
+	WORD $0x4ec26800 // trn2 v0.2d, v0.2d, v2.2d
+	WORD $0x4e24d462 // fadd v2.4s, v3.4s, v4.4s
+	WORD $0x4e20d420 // fadd v0.4s, v1.4s, v0.4s
+	WORD $0x4e20d440 // fadd v0.4s, v2.4s, v0.4s
+	MOVD moments+0(FP), R6
+	ADD R5<<0, R6, R6
+	FMOVQ F0, (R6)
+	FLDPQ 64(R3), (F0, F1)
+	FLDPQ 96(R3), (F2, F3)
+	WORD $0x4e812804 // trn1 v4.4s, v0.4s, v1.4s
+	WORD $0x4e816800 // trn2 v0.4s, v0.4s, v1.4s
+	WORD $0x4e832841 // trn1 v1.4s, v2.4s, v3.4s
+	WORD $0x4e836842 // trn2 v2.4s, v2.4s, v3.4s
+	WORD $0x4ec12883 // trn1 v3.2d, v4.2d, v1.2d
+	WORD $0x4ec16881 // trn2 v1.2d, v4.2d, v1.2d
+	WORD $0x4ec22804 // trn1 v4.2d, v0.2d, v2.2d
+	WORD $0x4ec26800 // trn2 v0.2d, v0.2d, v2.2d
+	WORD $0x4e24d462 // fadd v2.4s, v3.4s, v4.4s
+	WORD $0x4e20d420 // fadd v0.4s, v1.4s, v0.4s
+	WORD $0x4e20d440 // fadd v0.4s, v2.4s, v0.4s
+	MOVD totals+8(FP), R6
+	ADD R5<<0, R6, R6
+	FMOVQ F0, (R6)
+	ADD $16, R5, R5
+	CMP R4, R5
+	BLT loop3
+	B done1
+
+skip2:
+	CMP $32, R4
+	BNE skip5
+	MOVD n+48(FP), R4
+	LSL $2, R4, R4
+	MOVD $0, R5
+
+loop6:
+	MOVD $0, R6
+
+loop7:
+	VMOVI $0, V0.B16
+	VMOVI $0, V1.B16
+	FMOVQ (R0), F2
+	FMOVQ 128(R0), F3
+	FMOVQ (R1), F4
+	FMOVQ 128(R1), F5
+	WORD $0x6e24dc46 // fmul v6.4s, v2.4s, v4.4s
+	WORD $0x6e25dc42 // fmul v2.4s, v2.4s, v5.4s
+	WORD $0x4e25cc66 // fmla v6.4s, v3.4s, v5.4s
+	WORD $0x4ea4cc62 // fmls v2.4s, v3.4s, v4.4s
+	FMOVQ (R2), F3
+	WORD $0x4e23ccc1 // fmla v1.4s, v6.4s, v3.4s
+	FMOVQ 128(R2), F3
+	WORD $0x4e23cc40 // fmla v0.4s, v2.4s, v3.4s
+	FMOVQ 16(R0), F2
+	FMOVQ 144(R0), F3
+	FMOVQ 16(R1), F4
+	FMOVQ 144(R1), F5
+	WORD $0x6e24dc46 // fmul v6.4s, v2.4s, v4.4s
+	WORD $0x6e25dc42 // fmul v2.4s, v2.4s, v5.4s
+	WORD $0x4e25cc66 // fmla v6.4s, v3.4s, v5.4s
+	WORD $0x4ea4cc62 // fmls v2.4s, v3.4s, v4.4s
+	FMOVQ 16(R2), F3
+	WORD $0x4e23ccc1 // fmla v1.4s, v6.4s, v3.4s
+	FMOVQ 144(R2), F3
+	WORD $0x4e23cc40 // fmla v0.4s, v2.4s, v3.4s
+	FMOVQ 32(R0), F2
+	FMOVQ 160(R0), F3
+	FMOVQ 32(R1), F4
+	FMOVQ 160(R1), F5
+	WORD $0x6e24dc46 // fmul v6.4s, v2.4s, v4.4s
+	WORD $0x6e25dc42 // fmul v2.4s, v2.4s, v5.4s
+	WORD $0x4e25cc66 // fmla v6.4s, v3.4s, v5.4s
+	WORD $0x4ea4cc62 // fmls v2.4s, v3.4s, v4.4s
+	FMOVQ 32(R2), F3
+	WORD $0x4e23ccc1 // fmla v1.4s, v6.4s, v3.4s
+	FMOVQ 160(R2), F3
+	WORD $0x4e23cc40 // fmla v0.4s, v2.4s, v3.4s
+	FMOVQ 48(R0), F2
+	FMOVQ 176(R0), F3
+	FMOVQ 48(R1), F4
+	FMOVQ 176(R1), F5
+	WORD $0x6e24dc46 // fmul v6.4s, v2.4s, v4.4s
+	WORD $0x6e25dc42 // fmul v2.4s, v2.4s, v5.4s
+	WORD $0x4e25cc66 // fmla v6.4s, v3.4s, v5.4s
+	WORD $0x4ea4cc62 // fmls v2.4s, v3.4s, v4.4s
+	FMOVQ 48(R2), F3
+	WORD $0x4e23ccc1 // fmla v1.4s, v6.4s, v3.4s
+	FMOVQ 176(R2), F3
+	WORD $0x4e23cc40 // fmla v0.4s, v2.4s, v3.4s
+	FMOVQ 64(R0), F2
+	FMOVQ 192(R0), F3
+	FMOVQ 64(R1), F4
+	FMOVQ 192(R1), F5
+	WORD $0x6e24dc46 // fmul v6.4s, v2.4s, v4.4s
+	WORD $0x6e25dc42 // fmul v2.4s, v2.4s, v5.4s
+	WORD $0x4e25cc66 // fmla v6.4s, v3.4s, v5.4s
+	WORD $0x4ea4cc62 // fmls v2.4s, v3.4s, v4.4s
+	FMOVQ 64(R2), F3
+	WORD $0x4e23ccc1 // fmla v1.4s, v6.4s, v3.4s
+	FMOVQ 192(R2), F3
+	WORD $0x4e23cc40 // fmla v0.4s, v2.4s, v3.4s
+	FMOVQ 80(R0), F2
+	FMOVQ 208(R0), F3
+	FMOVQ 80(R1), F4
+	FMOVQ 208(R1), F5
+	WORD $0x6e24dc46 // fmul v6.4s, v2.4s, v4.4s
+	WORD $0x6e25dc42 // fmul v2.4s, v2.4s, v5.4s
+	WORD $0x4e25cc66 // fmla v6.4s, v3.4s, v5.4s
+	WORD $0x4ea4cc62 // fmls v2.4s, v3.4s, v4.4s
+	FMOVQ 80(R2), F3
+	WORD $0x4e23ccc1 // fmla v1.4s, v6.4s, v3.4s
+	FMOVQ 208(R2), F3
+	WORD $0x4e23cc40 // fmla v0.4s, v2.4s, v3.4s
+	FMOVQ 96(R0), F2
+	FMOVQ 224(R0), F3
+	FMOVQ 96(R1), F4
+	FMOVQ 224(R1), F5
+	WORD $0x6e24dc46 // fmul v6.4s, v2.4s, v4.4s
+	WORD $0x6e25dc42 // fmul v2.4s, v2.4s, v5.4s
+	WORD $0x4e25cc66 // fmla v6.4s, v3.4s, v5.4s
+	WORD $0x4ea4cc62 // fmls v2.4s, v3.4s, v4.4s
+	FMOVQ 96(R2), F3
+	WORD $0x4e23ccc1 // fmla v1.4s, v6.4s, v3.4s
+	FMOVQ 224(R2), F3
+	WORD $0x4e23cc40 // fmla v0.4s, v2.4s, v3.4s
+	FMOVQ 112(R0), F2
+	FMOVQ 240(R0), F3
+	FMOVQ 112(R1), F4
+	FMOVQ 240(R1), F5
+	WORD $0x6e24dc46 // fmul v6.4s, v2.4s, v4.4s
+	WORD $0x6e25dc42 // fmul v2.4s, v2.4s, v5.4s
+	WORD $0x4e25cc66 // fmla v6.4s, v3.4s, v5.4s
+	WORD $0x4ea4cc62 // fmls v2.4s, v3.4s, v4.4s
+	FMOVQ 112(R2), F3
+	WORD $0x4e23ccc1 // fmla v1.4s, v6.4s, v3.4s
+	FMOVQ 240(R2), F3
+	WORD $0x4e23cc40 // fmla v0.4s, v2.4s, v3.4s
+	ADD R6<<0, R3, R7
+	FMOVQ F0, (R7)
+	FMOVQ F1, 64(R7)
+	ADD $256, R0, R0
+	ADD $256, R1, R1
+	ADD $16, R6, R6
+	CMP $64, R6
+	BLT loop7
+	FLDPQ (R3), (F0, F1)
+	FLDPQ 32(R3), (F2, F3)
+	WORD $0x4e812804 // trn1 v4.4s, v0.4s, v1.4s
+	WORD $0x4e816800 // trn2 v0.4s, v0.4s, v1.4s
+	WORD $0x4e832841 // trn1 v1.4s, v2.4s, v3.4s
+	WORD $0x4e836842 // trn2 v2.4s, v2.4s, v3.4s
+	WORD $0x4ec12883 // trn1 v3.2d, v4.2d, v1.2d
+	WORD $0x4ec16881 // trn2 v1.2d, v4.2d, v1.2d
+	WORD $0x4ec22804 // trn1 v4.2d, v0.2d, v2.2d
+	WORD $0x4ec26800 // trn2 v0.2d, v0.2d, v2.2d
+	WORD $0x4e24d462 // fadd v2.4s, v3.4s, v4.4s
+	WORD $0x4e20d420 // fadd v0.4s, v1.4s, v0.4s
+	WORD $0x4e20d440 // fadd v0.4s, v2.4s, v0.4s
+	MOVD moments+0(FP), R6
+	ADD R5<<0, R6, R6
+	FMOVQ F0, (R6)
+	FLDPQ 64(R3), (F0, F1)
+	FLDPQ 96(R3), (F2, F3)
+	WORD $0x4e812804 // trn1 v4.4s, v0.4s, v1.4s
+	WORD $0x4e816800 // trn2 v0.4s, v0.4s, v1.4s
+	WORD $0x4e832841 // trn1 v1.4s, v2.4s, v3.4s
+	WORD $0x4e836842 // trn2 v2.4s, v2.4s, v3.4s
+	WORD $0x4ec12883 // trn1 v3.2d, v4.2d, v1.2d
+	WORD $0x4ec16881 // trn2 v1.2d, v4.2d, v1.2d
+	WORD $0x4ec22804 // trn1 v4.2d, v0.2d, v2.2d
+	WORD $0x4ec26800 // trn2 v0.2d, v0.2d, v2.2d
+	WORD $0x4e24d462 // fadd v2.4s, v3.4s, v4.4s
+	WORD $0x4e20d420 // fadd v0.4s, v1.4s, v0.4s
+	WORD $0x4e20d440 // fadd v0.4s, v2.4s, v0.4s
+	MOVD totals+8(FP), R6
+	ADD R5<<0, R6, R6
+	FMOVQ F0, (R6)
+	ADD $16, R5, R5
+	CMP R4, R5
+	BLT loop6
+	B done1
+
+skip5:
+
+done1:
+	RET
+
+// func bandedNEON(dst *float32, src *float32, size int, bands *int32, count int, weights *float32, add bool)
+TEXT ·bandedNEON(SB), NOSPLIT, $0-49
+	MOVD dst+0(FP), R0
+	MOVD bands+24(FP), R1
+	MOVD size+16(FP), R2
+	LSL $2, R2, R2
+	MOVD count+32(FP), R3
+
+repeat1:
+	MOVD src+8(FP), R4
+	MOVW (R1), R5
+	MUL R2, R5, R5
+	ADD R5<<0, R4, R4
+	MOVD $0, R5
+
+loop2:
+	ADD R5<<0, R4, R6
+	MOVW 4(R1), R7
+	MOVD weights+40(FP), R8
+	MOVW 8(R1), R9
+	ADD R9<<2, R8, R8
+	VMOVI $0, V0.B16
+	VMOVI $0, V1.B16
+	VMOVI $0, V2.B16
+	VMOVI $0, V3.B16
+	VMOVI $0, V4.B16
+	VMOVI $0, V5.B16
+	VMOVI $0, V6.B16
+	VMOVI $0, V7.B16
+	VMOVI $0, V8.B16
+	VMOVI $0, V9.B16
+	VMOVI $0, V10.B16
+	VMOVI $0, V11.B16
+	VMOVI $0, V12.B16
+	VMOVI $0, V13.B16
+	VMOVI $0, V14.B16
+	VMOVI $0, V15.B16
+	CMP $1, R7
+	BLE skip3
+
+loop4:
+	FMOVS (R8), F16
+	FLDPQ (R6), (F17, F18)
+	FLDPQ 32(R6), (F19, F20)
+	WORD $0x4f901220 // fmla v0.4s, v17.4s, v16.s[0]
+	WORD $0x4f901241 // fmla v1.4s, v18.4s, v16.s[0]
+	WORD $0x4f901262 // fmla v2.4s, v19.4s, v16.s[0]
+	WORD $0x4f901283 // fmla v3.4s, v20.4s, v16.s[0]
+	FLDPQ 64(R6), (F17, F18)
+	FLDPQ 96(R6), (F19, F20)
+	WORD $0x4f901224 // fmla v4.4s, v17.4s, v16.s[0]
+	WORD $0x4f901245 // fmla v5.4s, v18.4s, v16.s[0]
+	WORD $0x4f901266 // fmla v6.4s, v19.4s, v16.s[0]
+	WORD $0x4f901287 // fmla v7.4s, v20.4s, v16.s[0]
+	FMOVS 4(R8), F16
+	ADD R2<<0, R6, R9
+	FLDPQ (R9), (F17, F18)
+	FLDPQ 32(R9), (F19, F20)
+	WORD $0x4f901228 // fmla v8.4s, v17.4s, v16.s[0]
+	WORD $0x4f901249 // fmla v9.4s, v18.4s, v16.s[0]
+	WORD $0x4f90126a // fmla v10.4s, v19.4s, v16.s[0]
+	WORD $0x4f90128b // fmla v11.4s, v20.4s, v16.s[0]
+	FLDPQ 64(R9), (F17, F18)
+	FLDPQ 96(R9), (F19, F20)
+	WORD $0x4f90122c // fmla v12.4s, v17.4s, v16.s[0]
+	WORD $0x4f90124d // fmla v13.4s, v18.4s, v16.s[0]
+	WORD $0x4f90126e // fmla v14.4s, v19.4s, v16.s[0]
+	WORD $0x4f90128f // fmla v15.4s, v20.4s, v16.s[0]
+	ADD R2<<1, R6, R6
+	ADD $8, R8, R8
+	ADD $-2, R7, R7
+	CMP $1, R7
+	BGT loop4
+
+skip3:
+	CMP $0, R7
+	BLE skip5
+	FMOVS (R8), F16
+	FLDPQ (R6), (F17, F18)
+	FLDPQ 32(R6), (F19, F20)
+	WORD $0x4f901220 // fmla v0.4s, v17.4s, v16.s[0]
+	WORD $0x4f901241 // fmla v1.4s, v18.4s, v16.s[0]
+	WORD $0x4f901262 // fmla v2.4s, v19.4s, v16.s[0]
+	WORD $0x4f901283 // fmla v3.4s, v20.4s, v16.s[0]
+	FLDPQ 64(R6), (F17, F18)
+	FLDPQ 96(R6), (F19, F20)
+	WORD $0x4f901224 // fmla v4.4s, v17.4s, v16.s[0]
+	WORD $0x4f901245 // fmla v5.4s, v18.4s, v16.s[0]
+	WORD $0x4f901266 // fmla v6.4s, v19.4s, v16.s[0]
+	WORD $0x4f901287 // fmla v7.4s, v20.4s, v16.s[0]
+
+skip5:
+	WORD $0x4e28d400 // fadd v0.4s, v0.4s, v8.4s
+	WORD $0x4e29d421 // fadd v1.4s, v1.4s, v9.4s
+	WORD $0x4e2ad442 // fadd v2.4s, v2.4s, v10.4s
+	WORD $0x4e2bd463 // fadd v3.4s, v3.4s, v11.4s
+	WORD $0x4e2cd484 // fadd v4.4s, v4.4s, v12.4s
+	WORD $0x4e2dd4a5 // fadd v5.4s, v5.4s, v13.4s
+	WORD $0x4e2ed4c6 // fadd v6.4s, v6.4s, v14.4s
+	WORD $0x4e2fd4e7 // fadd v7.4s, v7.4s, v15.4s
+	MOVBU add+48(FP), R6
+	CBZ R6, skip6
+	ADD R5<<0, R0, R6
+	FLDPQ (R6), (F8, F9)
+	FLDPQ 32(R6), (F10, F11)
+	WORD $0x4e28d400 // fadd v0.4s, v0.4s, v8.4s
+	WORD $0x4e29d421 // fadd v1.4s, v1.4s, v9.4s
+	WORD $0x4e2ad442 // fadd v2.4s, v2.4s, v10.4s
+	WORD $0x4e2bd463 // fadd v3.4s, v3.4s, v11.4s
+	FLDPQ 64(R6), (F8, F9)
+	FLDPQ 96(R6), (F10, F11)
+	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
+	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
+	WORD $0x4e2ad4c6 // fadd v6.4s, v6.4s, v10.4s
+	WORD $0x4e2bd4e7 // fadd v7.4s, v7.4s, v11.4s
+
+skip6:
+	ADD R5<<0, R0, R6
+	FSTPQ (F0, F1), (R6)
+	FSTPQ (F2, F3), 32(R6)
+	FSTPQ (F4, F5), 64(R6)
+	FSTPQ (F6, F7), 96(R6)
+	ADD $128, R5, R5
+	CMP R2, R5
+	BLT loop2
+	ADD R2, R0, R0
+	ADD $12, R1, R1
+	SUBS $1, R3, R3
+	BNE repeat1
+	RET
+
 // func histogramCount16NEON(columns *byte, stride int, row *byte, n int, steps *byte, remove bool)
 TEXT ·histogramCount16NEON(SB), NOSPLIT, $0-41
 	MOVBU remove+40(FP), R0
@@ -30375,6 +30877,6828 @@ loop2:
 	BNE repeat1
 	RET
 
+// func patchColumnsF32NEON(dst *float32, stride int, rows int, add bool, centres *float32, others *float32, coverage *float32, pitch int, height int, n int, term int)
+TEXT ·patchColumnsF32NEON(SB), NOSPLIT, $0-88
+	MRS FPCR, R0
+	ORR $16777216, R0, R1
+	MSR R1, FPCR
+	MOVD term+80(FP), R1
+	CBNZ R1, skip2
+	MOVD rows+16(FP), R1
+	CMP $1, R1
+	BNE skip4
+	MOVD pitch+56(FP), R1
+	LSL $2, R1, R1
+	MOVD stride+8(FP), R2
+	LSL $2, R2, R2
+	MOVD others+40(FP), R3
+	MOVD centres+32(FP), R4
+	SUB R4, R3, R3
+	MOVD coverage+48(FP), R4
+	MOVD centres+32(FP), R5
+	SUB R5, R4, R4
+	MOVD height+64(FP), R4
+	MOVD n+72(FP), R5
+	LSL $2, R5, R5
+	MOVD $0, R6
+
+loop5:
+	MOVD centres+32(FP), R7
+	ADD R6<<0, R7, R7
+	VMOVI $0, V0.B16
+	VMOVI $0, V1.B16
+	CMP $0, R4
+	BLE skip6
+	MOVD R4, R8
+
+repeat7:
+	FLDPQ (R7), (F2, F3)
+	ADD R3<<0, R7, R9
+	FLDPQ (R9), (F4, F5)
+	WORD $0x4ea2d482 // fsub v2.4s, v4.4s, v2.4s
+	WORD $0x4ea3d4a3 // fsub v3.4s, v5.4s, v3.4s
+	WORD $0x4e22cc40 // fmla v0.4s, v2.4s, v2.4s
+	WORD $0x4e23cc61 // fmla v1.4s, v3.4s, v3.4s
+	ADD R1, R7, R7
+	SUBS $1, R8, R8
+	BNE repeat7
+
+skip6:
+	MOVD dst+0(FP), R7
+	ADD R6<<0, R7, R7
+	MOVBU add+24(FP), R8
+	CBZ R8, skip8
+	MOVD R7, R8
+	FLDPQ (R8), (F2, F3)
+	WORD $0x4e22d400 // fadd v0.4s, v0.4s, v2.4s
+	WORD $0x4e23d421 // fadd v1.4s, v1.4s, v3.4s
+	ADD R2, R8, R8
+
+skip8:
+	FSTPQ (F0, F1), (R7)
+	ADD R2, R7, R7
+	ADD $32, R6, R6
+	CMP R5, R6
+	BLT loop5
+	B done3
+
+skip4:
+	CMP $4, R1
+	BNE skip9
+	MOVD pitch+56(FP), R1
+	LSL $2, R1, R1
+	MOVD stride+8(FP), R2
+	LSL $2, R2, R2
+	MOVD others+40(FP), R3
+	MOVD centres+32(FP), R4
+	SUB R4, R3, R3
+	MOVD coverage+48(FP), R4
+	MOVD centres+32(FP), R5
+	SUB R5, R4, R4
+	MOVD height+64(FP), R4
+	ADD $-3, R4, R4
+	MOVD n+72(FP), R5
+	LSL $2, R5, R5
+	MOVD $0, R6
+
+loop10:
+	MOVD centres+32(FP), R7
+	ADD R6<<0, R7, R7
+	VMOVI $0, V0.B16
+	VMOVI $0, V1.B16
+	VMOVI $0, V2.B16
+	VMOVI $0, V3.B16
+	VMOVI $0, V4.B16
+	VMOVI $0, V5.B16
+	FLDPQ (R7), (F6, F7)
+	ADD R3<<0, R7, R8
+	FLDPQ (R8), (F8, F9)
+	WORD $0x4ea6d506 // fsub v6.4s, v8.4s, v6.4s
+	WORD $0x4ea7d527 // fsub v7.4s, v9.4s, v7.4s
+	WORD $0x4e26ccc0 // fmla v0.4s, v6.4s, v6.4s
+	WORD $0x4e27cce1 // fmla v1.4s, v7.4s, v7.4s
+	ADD R1, R7, R7
+	FLDPQ (R7), (F6, F7)
+	ADD R3<<0, R7, R8
+	FLDPQ (R8), (F8, F9)
+	WORD $0x4ea6d506 // fsub v6.4s, v8.4s, v6.4s
+	WORD $0x4ea7d527 // fsub v7.4s, v9.4s, v7.4s
+	WORD $0x4e26ccc2 // fmla v2.4s, v6.4s, v6.4s
+	WORD $0x4e27cce3 // fmla v3.4s, v7.4s, v7.4s
+	ADD R1, R7, R7
+	FLDPQ (R7), (F6, F7)
+	ADD R3<<0, R7, R8
+	FLDPQ (R8), (F8, F9)
+	WORD $0x4ea6d506 // fsub v6.4s, v8.4s, v6.4s
+	WORD $0x4ea7d527 // fsub v7.4s, v9.4s, v7.4s
+	WORD $0x4e26ccc4 // fmla v4.4s, v6.4s, v6.4s
+	WORD $0x4e27cce5 // fmla v5.4s, v7.4s, v7.4s
+	ADD R1, R7, R7
+	WORD $0x4e24d442 // fadd v2.4s, v2.4s, v4.4s
+	WORD $0x4e25d463 // fadd v3.4s, v3.4s, v5.4s
+	WORD $0x4e22d400 // fadd v0.4s, v0.4s, v2.4s
+	WORD $0x4e23d421 // fadd v1.4s, v1.4s, v3.4s
+	VMOVI $0, V6.B16
+	VMOVI $0, V7.B16
+	CMP $0, R4
+	BLE skip11
+	MOVD R4, R8
+
+repeat12:
+	FLDPQ (R7), (F8, F9)
+	ADD R3<<0, R7, R9
+	FLDPQ (R9), (F10, F11)
+	WORD $0x4ea8d548 // fsub v8.4s, v10.4s, v8.4s
+	WORD $0x4ea9d569 // fsub v9.4s, v11.4s, v9.4s
+	WORD $0x4e28cd06 // fmla v6.4s, v8.4s, v8.4s
+	WORD $0x4e29cd27 // fmla v7.4s, v9.4s, v9.4s
+	ADD R1, R7, R7
+	SUBS $1, R8, R8
+	BNE repeat12
+
+skip11:
+	WORD $0x4e26d400 // fadd v0.4s, v0.4s, v6.4s
+	WORD $0x4e27d421 // fadd v1.4s, v1.4s, v7.4s
+	FLDPQ (R7), (F8, F9)
+	ADD R3<<0, R7, R8
+	FLDPQ (R8), (F10, F11)
+	WORD $0x4ea8d548 // fsub v8.4s, v10.4s, v8.4s
+	WORD $0x4ea9d569 // fsub v9.4s, v11.4s, v9.4s
+	WORD $0x4e28cd06 // fmla v6.4s, v8.4s, v8.4s
+	WORD $0x4e29cd27 // fmla v7.4s, v9.4s, v9.4s
+	ADD R1, R7, R7
+	WORD $0x4e26d442 // fadd v2.4s, v2.4s, v6.4s
+	WORD $0x4e27d463 // fadd v3.4s, v3.4s, v7.4s
+	FLDPQ (R7), (F8, F9)
+	ADD R3<<0, R7, R8
+	FLDPQ (R8), (F10, F11)
+	WORD $0x4ea8d548 // fsub v8.4s, v10.4s, v8.4s
+	WORD $0x4ea9d569 // fsub v9.4s, v11.4s, v9.4s
+	WORD $0x4e28cd06 // fmla v6.4s, v8.4s, v8.4s
+	WORD $0x4e29cd27 // fmla v7.4s, v9.4s, v9.4s
+	ADD R1, R7, R7
+	WORD $0x4e26d484 // fadd v4.4s, v4.4s, v6.4s
+	WORD $0x4e27d4a5 // fadd v5.4s, v5.4s, v7.4s
+	FLDPQ (R7), (F8, F9)
+	ADD R3<<0, R7, R8
+	FLDPQ (R8), (F10, F11)
+	WORD $0x4ea8d548 // fsub v8.4s, v10.4s, v8.4s
+	WORD $0x4ea9d569 // fsub v9.4s, v11.4s, v9.4s
+	WORD $0x4e28cd06 // fmla v6.4s, v8.4s, v8.4s
+	WORD $0x4e29cd27 // fmla v7.4s, v9.4s, v9.4s
+	ADD R1, R7, R7
+	MOVD dst+0(FP), R7
+	ADD R6<<0, R7, R7
+	MOVBU add+24(FP), R8
+	CBZ R8, skip13
+	MOVD R7, R8
+	FLDPQ (R8), (F8, F9)
+	WORD $0x4e28d400 // fadd v0.4s, v0.4s, v8.4s
+	WORD $0x4e29d421 // fadd v1.4s, v1.4s, v9.4s
+	ADD R2, R8, R8
+	FLDPQ (R8), (F8, F9)
+	WORD $0x4e28d442 // fadd v2.4s, v2.4s, v8.4s
+	WORD $0x4e29d463 // fadd v3.4s, v3.4s, v9.4s
+	ADD R2, R8, R8
+	FLDPQ (R8), (F8, F9)
+	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
+	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
+	ADD R2, R8, R8
+	FLDPQ (R8), (F8, F9)
+	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
+	WORD $0x4e29d4e7 // fadd v7.4s, v7.4s, v9.4s
+	ADD R2, R8, R8
+
+skip13:
+	FSTPQ (F0, F1), (R7)
+	ADD R2, R7, R7
+	FSTPQ (F2, F3), (R7)
+	ADD R2, R7, R7
+	FSTPQ (F4, F5), (R7)
+	ADD R2, R7, R7
+	FSTPQ (F6, F7), (R7)
+	ADD R2, R7, R7
+	ADD $32, R6, R6
+	CMP R5, R6
+	BLT loop10
+	B done3
+
+skip9:
+	CMP $8, R1
+	BNE skip14
+	MOVD pitch+56(FP), R1
+	LSL $2, R1, R1
+	MOVD stride+8(FP), R2
+	LSL $2, R2, R2
+	MOVD others+40(FP), R3
+	MOVD centres+32(FP), R4
+	SUB R4, R3, R3
+	MOVD coverage+48(FP), R4
+	MOVD centres+32(FP), R5
+	SUB R5, R4, R4
+	MOVD height+64(FP), R4
+	ADD $-7, R4, R4
+	MOVD n+72(FP), R5
+	LSL $2, R5, R5
+	MOVD $0, R6
+
+loop15:
+	MOVD centres+32(FP), R7
+	ADD R6<<0, R7, R7
+	VMOVI $0, V0.B16
+	VMOVI $0, V1.B16
+	VMOVI $0, V2.B16
+	VMOVI $0, V3.B16
+	VMOVI $0, V4.B16
+	VMOVI $0, V5.B16
+	VMOVI $0, V6.B16
+	VMOVI $0, V7.B16
+	VMOVI $0, V8.B16
+	VMOVI $0, V9.B16
+	VMOVI $0, V10.B16
+	VMOVI $0, V11.B16
+	VMOVI $0, V12.B16
+	VMOVI $0, V13.B16
+	FLDPQ (R7), (F14, F15)
+	ADD R3<<0, R7, R8
+	FLDPQ (R8), (F16, F17)
+	WORD $0x4eaed60e // fsub v14.4s, v16.4s, v14.4s
+	WORD $0x4eafd62f // fsub v15.4s, v17.4s, v15.4s
+	WORD $0x4e2ecdc0 // fmla v0.4s, v14.4s, v14.4s
+	WORD $0x4e2fcde1 // fmla v1.4s, v15.4s, v15.4s
+	ADD R1, R7, R7
+	FLDPQ (R7), (F14, F15)
+	ADD R3<<0, R7, R8
+	FLDPQ (R8), (F16, F17)
+	WORD $0x4eaed60e // fsub v14.4s, v16.4s, v14.4s
+	WORD $0x4eafd62f // fsub v15.4s, v17.4s, v15.4s
+	WORD $0x4e2ecdc2 // fmla v2.4s, v14.4s, v14.4s
+	WORD $0x4e2fcde3 // fmla v3.4s, v15.4s, v15.4s
+	ADD R1, R7, R7
+	FLDPQ (R7), (F14, F15)
+	ADD R3<<0, R7, R8
+	FLDPQ (R8), (F16, F17)
+	WORD $0x4eaed60e // fsub v14.4s, v16.4s, v14.4s
+	WORD $0x4eafd62f // fsub v15.4s, v17.4s, v15.4s
+	WORD $0x4e2ecdc4 // fmla v4.4s, v14.4s, v14.4s
+	WORD $0x4e2fcde5 // fmla v5.4s, v15.4s, v15.4s
+	ADD R1, R7, R7
+	FLDPQ (R7), (F14, F15)
+	ADD R3<<0, R7, R8
+	FLDPQ (R8), (F16, F17)
+	WORD $0x4eaed60e // fsub v14.4s, v16.4s, v14.4s
+	WORD $0x4eafd62f // fsub v15.4s, v17.4s, v15.4s
+	WORD $0x4e2ecdc6 // fmla v6.4s, v14.4s, v14.4s
+	WORD $0x4e2fcde7 // fmla v7.4s, v15.4s, v15.4s
+	ADD R1, R7, R7
+	FLDPQ (R7), (F14, F15)
+	ADD R3<<0, R7, R8
+	FLDPQ (R8), (F16, F17)
+	WORD $0x4eaed60e // fsub v14.4s, v16.4s, v14.4s
+	WORD $0x4eafd62f // fsub v15.4s, v17.4s, v15.4s
+	WORD $0x4e2ecdc8 // fmla v8.4s, v14.4s, v14.4s
+	WORD $0x4e2fcde9 // fmla v9.4s, v15.4s, v15.4s
+	ADD R1, R7, R7
+	FLDPQ (R7), (F14, F15)
+	ADD R3<<0, R7, R8
+	FLDPQ (R8), (F16, F17)
+	WORD $0x4eaed60e // fsub v14.4s, v16.4s, v14.4s
+	WORD $0x4eafd62f // fsub v15.4s, v17.4s, v15.4s
+	WORD $0x4e2ecdca // fmla v10.4s, v14.4s, v14.4s
+	WORD $0x4e2fcdeb // fmla v11.4s, v15.4s, v15.4s
+	ADD R1, R7, R7
+	FLDPQ (R7), (F14, F15)
+	ADD R3<<0, R7, R8
+	FLDPQ (R8), (F16, F17)
+	WORD $0x4eaed60e // fsub v14.4s, v16.4s, v14.4s
+	WORD $0x4eafd62f // fsub v15.4s, v17.4s, v15.4s
+	WORD $0x4e2ecdcc // fmla v12.4s, v14.4s, v14.4s
+	WORD $0x4e2fcded // fmla v13.4s, v15.4s, v15.4s
+	ADD R1, R7, R7
+	WORD $0x4e2cd54a // fadd v10.4s, v10.4s, v12.4s
+	WORD $0x4e2dd56b // fadd v11.4s, v11.4s, v13.4s
+	WORD $0x4e2ad508 // fadd v8.4s, v8.4s, v10.4s
+	WORD $0x4e2bd529 // fadd v9.4s, v9.4s, v11.4s
+	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
+	WORD $0x4e29d4e7 // fadd v7.4s, v7.4s, v9.4s
+	WORD $0x4e26d484 // fadd v4.4s, v4.4s, v6.4s
+	WORD $0x4e27d4a5 // fadd v5.4s, v5.4s, v7.4s
+	WORD $0x4e24d442 // fadd v2.4s, v2.4s, v4.4s
+	WORD $0x4e25d463 // fadd v3.4s, v3.4s, v5.4s
+	WORD $0x4e22d400 // fadd v0.4s, v0.4s, v2.4s
+	WORD $0x4e23d421 // fadd v1.4s, v1.4s, v3.4s
+	VMOVI $0, V14.B16
+	VMOVI $0, V15.B16
+	CMP $0, R4
+	BLE skip16
+	MOVD R4, R8
+
+repeat17:
+	FLDPQ (R7), (F16, F17)
+	ADD R3<<0, R7, R9
+	FLDPQ (R9), (F18, F19)
+	WORD $0x4eb0d650 // fsub v16.4s, v18.4s, v16.4s
+	WORD $0x4eb1d671 // fsub v17.4s, v19.4s, v17.4s
+	WORD $0x4e30ce0e // fmla v14.4s, v16.4s, v16.4s
+	WORD $0x4e31ce2f // fmla v15.4s, v17.4s, v17.4s
+	ADD R1, R7, R7
+	SUBS $1, R8, R8
+	BNE repeat17
+
+skip16:
+	WORD $0x4e2ed400 // fadd v0.4s, v0.4s, v14.4s
+	WORD $0x4e2fd421 // fadd v1.4s, v1.4s, v15.4s
+	FLDPQ (R7), (F16, F17)
+	ADD R3<<0, R7, R8
+	FLDPQ (R8), (F18, F19)
+	WORD $0x4eb0d650 // fsub v16.4s, v18.4s, v16.4s
+	WORD $0x4eb1d671 // fsub v17.4s, v19.4s, v17.4s
+	WORD $0x4e30ce0e // fmla v14.4s, v16.4s, v16.4s
+	WORD $0x4e31ce2f // fmla v15.4s, v17.4s, v17.4s
+	ADD R1, R7, R7
+	WORD $0x4e2ed442 // fadd v2.4s, v2.4s, v14.4s
+	WORD $0x4e2fd463 // fadd v3.4s, v3.4s, v15.4s
+	FLDPQ (R7), (F16, F17)
+	ADD R3<<0, R7, R8
+	FLDPQ (R8), (F18, F19)
+	WORD $0x4eb0d650 // fsub v16.4s, v18.4s, v16.4s
+	WORD $0x4eb1d671 // fsub v17.4s, v19.4s, v17.4s
+	WORD $0x4e30ce0e // fmla v14.4s, v16.4s, v16.4s
+	WORD $0x4e31ce2f // fmla v15.4s, v17.4s, v17.4s
+	ADD R1, R7, R7
+	WORD $0x4e2ed484 // fadd v4.4s, v4.4s, v14.4s
+	WORD $0x4e2fd4a5 // fadd v5.4s, v5.4s, v15.4s
+	FLDPQ (R7), (F16, F17)
+	ADD R3<<0, R7, R8
+	FLDPQ (R8), (F18, F19)
+	WORD $0x4eb0d650 // fsub v16.4s, v18.4s, v16.4s
+	WORD $0x4eb1d671 // fsub v17.4s, v19.4s, v17.4s
+	WORD $0x4e30ce0e // fmla v14.4s, v16.4s, v16.4s
+	WORD $0x4e31ce2f // fmla v15.4s, v17.4s, v17.4s
+	ADD R1, R7, R7
+	WORD $0x4e2ed4c6 // fadd v6.4s, v6.4s, v14.4s
+	WORD $0x4e2fd4e7 // fadd v7.4s, v7.4s, v15.4s
+	FLDPQ (R7), (F16, F17)
+	ADD R3<<0, R7, R8
+	FLDPQ (R8), (F18, F19)
+	WORD $0x4eb0d650 // fsub v16.4s, v18.4s, v16.4s
+	WORD $0x4eb1d671 // fsub v17.4s, v19.4s, v17.4s
+	WORD $0x4e30ce0e // fmla v14.4s, v16.4s, v16.4s
+	WORD $0x4e31ce2f // fmla v15.4s, v17.4s, v17.4s
+	ADD R1, R7, R7
+	WORD $0x4e2ed508 // fadd v8.4s, v8.4s, v14.4s
+	WORD $0x4e2fd529 // fadd v9.4s, v9.4s, v15.4s
+	FLDPQ (R7), (F16, F17)
+	ADD R3<<0, R7, R8
+	FLDPQ (R8), (F18, F19)
+	WORD $0x4eb0d650 // fsub v16.4s, v18.4s, v16.4s
+	WORD $0x4eb1d671 // fsub v17.4s, v19.4s, v17.4s
+	WORD $0x4e30ce0e // fmla v14.4s, v16.4s, v16.4s
+	WORD $0x4e31ce2f // fmla v15.4s, v17.4s, v17.4s
+	ADD R1, R7, R7
+	WORD $0x4e2ed54a // fadd v10.4s, v10.4s, v14.4s
+	WORD $0x4e2fd56b // fadd v11.4s, v11.4s, v15.4s
+	FLDPQ (R7), (F16, F17)
+	ADD R3<<0, R7, R8
+	FLDPQ (R8), (F18, F19)
+	WORD $0x4eb0d650 // fsub v16.4s, v18.4s, v16.4s
+	WORD $0x4eb1d671 // fsub v17.4s, v19.4s, v17.4s
+	WORD $0x4e30ce0e // fmla v14.4s, v16.4s, v16.4s
+	WORD $0x4e31ce2f // fmla v15.4s, v17.4s, v17.4s
+	ADD R1, R7, R7
+	WORD $0x4e2ed58c // fadd v12.4s, v12.4s, v14.4s
+	WORD $0x4e2fd5ad // fadd v13.4s, v13.4s, v15.4s
+	FLDPQ (R7), (F16, F17)
+	ADD R3<<0, R7, R8
+	FLDPQ (R8), (F18, F19)
+	WORD $0x4eb0d650 // fsub v16.4s, v18.4s, v16.4s
+	WORD $0x4eb1d671 // fsub v17.4s, v19.4s, v17.4s
+	WORD $0x4e30ce0e // fmla v14.4s, v16.4s, v16.4s
+	WORD $0x4e31ce2f // fmla v15.4s, v17.4s, v17.4s
+	ADD R1, R7, R7
+	MOVD dst+0(FP), R7
+	ADD R6<<0, R7, R7
+	MOVBU add+24(FP), R8
+	CBZ R8, skip18
+	MOVD R7, R8
+	FLDPQ (R8), (F16, F17)
+	WORD $0x4e30d400 // fadd v0.4s, v0.4s, v16.4s
+	WORD $0x4e31d421 // fadd v1.4s, v1.4s, v17.4s
+	ADD R2, R8, R8
+	FLDPQ (R8), (F16, F17)
+	WORD $0x4e30d442 // fadd v2.4s, v2.4s, v16.4s
+	WORD $0x4e31d463 // fadd v3.4s, v3.4s, v17.4s
+	ADD R2, R8, R8
+	FLDPQ (R8), (F16, F17)
+	WORD $0x4e30d484 // fadd v4.4s, v4.4s, v16.4s
+	WORD $0x4e31d4a5 // fadd v5.4s, v5.4s, v17.4s
+	ADD R2, R8, R8
+	FLDPQ (R8), (F16, F17)
+	WORD $0x4e30d4c6 // fadd v6.4s, v6.4s, v16.4s
+	WORD $0x4e31d4e7 // fadd v7.4s, v7.4s, v17.4s
+	ADD R2, R8, R8
+	FLDPQ (R8), (F16, F17)
+	WORD $0x4e30d508 // fadd v8.4s, v8.4s, v16.4s
+	WORD $0x4e31d529 // fadd v9.4s, v9.4s, v17.4s
+	ADD R2, R8, R8
+	FLDPQ (R8), (F16, F17)
+	WORD $0x4e30d54a // fadd v10.4s, v10.4s, v16.4s
+	WORD $0x4e31d56b // fadd v11.4s, v11.4s, v17.4s
+	ADD R2, R8, R8
+	FLDPQ (R8), (F16, F17)
+	WORD $0x4e30d58c // fadd v12.4s, v12.4s, v16.4s
+	WORD $0x4e31d5ad // fadd v13.4s, v13.4s, v17.4s
+	ADD R2, R8, R8
+	FLDPQ (R8), (F16, F17)
+	WORD $0x4e30d5ce // fadd v14.4s, v14.4s, v16.4s
+	WORD $0x4e31d5ef // fadd v15.4s, v15.4s, v17.4s
+	ADD R2, R8, R8
+
+skip18:
+	FSTPQ (F0, F1), (R7)
+	ADD R2, R7, R7
+	FSTPQ (F2, F3), (R7)
+	ADD R2, R7, R7
+	FSTPQ (F4, F5), (R7)
+	ADD R2, R7, R7
+	FSTPQ (F6, F7), (R7)
+	ADD R2, R7, R7
+	FSTPQ (F8, F9), (R7)
+	ADD R2, R7, R7
+	FSTPQ (F10, F11), (R7)
+	ADD R2, R7, R7
+	FSTPQ (F12, F13), (R7)
+	ADD R2, R7, R7
+	FSTPQ (F14, F15), (R7)
+	ADD R2, R7, R7
+	ADD $32, R6, R6
+	CMP R5, R6
+	BLT loop15
+	B done3
+
+skip14:
+
+done3:
+	B done1
+
+skip2:
+	CMP $1, R1
+	BNE skip19
+	MOVD rows+16(FP), R1
+	CMP $1, R1
+	BNE skip21
+	MOVD pitch+56(FP), R1
+	LSL $2, R1, R1
+	MOVD stride+8(FP), R2
+	LSL $2, R2, R2
+	MOVD others+40(FP), R3
+	MOVD centres+32(FP), R4
+	SUB R4, R3, R3
+	MOVD coverage+48(FP), R4
+	MOVD centres+32(FP), R5
+	SUB R5, R4, R4
+	MOVD height+64(FP), R5
+	MOVD n+72(FP), R6
+	LSL $2, R6, R6
+	MOVD $0, R7
+
+loop22:
+	MOVD centres+32(FP), R8
+	ADD R7<<0, R8, R8
+	VMOVI $0, V0.B16
+	VMOVI $0, V1.B16
+	CMP $0, R5
+	BLE skip23
+	MOVD R5, R9
+
+repeat24:
+	FLDPQ (R8), (F2, F3)
+	ADD R3<<0, R8, R10
+	FLDPQ (R10), (F4, F5)
+	WORD $0x4ea2d482 // fsub v2.4s, v4.4s, v2.4s
+	WORD $0x4ea3d4a3 // fsub v3.4s, v5.4s, v3.4s
+	ADD R4<<0, R8, R10
+	FMOVQ (R10), F4
+	ADD R3<<0, R10, R10
+	FMOVQ (R10), F5
+	WORD $0x6e25dc84 // fmul v4.4s, v4.4s, v5.4s
+	WORD $0x4e22e445 // fcmeq v5.4s, v2.4s, v2.4s
+	WORD $0x4e251c42 // and v2.16b, v2.16b, v5.16b
+	WORD $0x6e24dc44 // fmul v4.4s, v2.4s, v4.4s
+	WORD $0x4e22cc80 // fmla v0.4s, v4.4s, v2.4s
+	ADD R4<<0, R8, R10
+	ADD $16, R10, R10
+	FMOVQ (R10), F2
+	ADD R3<<0, R10, R10
+	FMOVQ (R10), F4
+	WORD $0x6e24dc42 // fmul v2.4s, v2.4s, v4.4s
+	WORD $0x4e23e464 // fcmeq v4.4s, v3.4s, v3.4s
+	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
+	WORD $0x6e22dc62 // fmul v2.4s, v3.4s, v2.4s
+	WORD $0x4e23cc41 // fmla v1.4s, v2.4s, v3.4s
+	ADD R1, R8, R8
+	SUBS $1, R9, R9
+	BNE repeat24
+
+skip23:
+	MOVD dst+0(FP), R8
+	ADD R7<<0, R8, R8
+	MOVBU add+24(FP), R9
+	CBZ R9, skip25
+	MOVD R8, R9
+	FLDPQ (R9), (F2, F3)
+	WORD $0x4e22d400 // fadd v0.4s, v0.4s, v2.4s
+	WORD $0x4e23d421 // fadd v1.4s, v1.4s, v3.4s
+	ADD R2, R9, R9
+
+skip25:
+	FSTPQ (F0, F1), (R8)
+	ADD R2, R8, R8
+	ADD $32, R7, R7
+	CMP R6, R7
+	BLT loop22
+	B done20
+
+skip21:
+	CMP $4, R1
+	BNE skip26
+	MOVD pitch+56(FP), R1
+	LSL $2, R1, R1
+	MOVD stride+8(FP), R2
+	LSL $2, R2, R2
+	MOVD others+40(FP), R3
+	MOVD centres+32(FP), R4
+	SUB R4, R3, R3
+	MOVD coverage+48(FP), R4
+	MOVD centres+32(FP), R5
+	SUB R5, R4, R4
+	MOVD height+64(FP), R5
+	ADD $-3, R5, R5
+	MOVD n+72(FP), R6
+	LSL $2, R6, R6
+	MOVD $0, R7
+
+loop27:
+	MOVD centres+32(FP), R8
+	ADD R7<<0, R8, R8
+	VMOVI $0, V0.B16
+	VMOVI $0, V1.B16
+	VMOVI $0, V2.B16
+	VMOVI $0, V3.B16
+	VMOVI $0, V4.B16
+	VMOVI $0, V5.B16
+	FLDPQ (R8), (F6, F7)
+	ADD R3<<0, R8, R9
+	FLDPQ (R9), (F8, F9)
+	WORD $0x4ea6d506 // fsub v6.4s, v8.4s, v6.4s
+	WORD $0x4ea7d527 // fsub v7.4s, v9.4s, v7.4s
+	ADD R4<<0, R8, R9
+	FMOVQ (R9), F8
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F9
+	WORD $0x6e29dd08 // fmul v8.4s, v8.4s, v9.4s
+	WORD $0x4e26e4c9 // fcmeq v9.4s, v6.4s, v6.4s
+	WORD $0x4e291cc6 // and v6.16b, v6.16b, v9.16b
+	WORD $0x6e28dcc8 // fmul v8.4s, v6.4s, v8.4s
+	WORD $0x4e26cd00 // fmla v0.4s, v8.4s, v6.4s
+	ADD R4<<0, R8, R9
+	ADD $16, R9, R9
+	FMOVQ (R9), F6
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F8
+	WORD $0x6e28dcc6 // fmul v6.4s, v6.4s, v8.4s
+	WORD $0x4e27e4e8 // fcmeq v8.4s, v7.4s, v7.4s
+	WORD $0x4e281ce7 // and v7.16b, v7.16b, v8.16b
+	WORD $0x6e26dce6 // fmul v6.4s, v7.4s, v6.4s
+	WORD $0x4e27ccc1 // fmla v1.4s, v6.4s, v7.4s
+	ADD R1, R8, R8
+	FLDPQ (R8), (F6, F7)
+	ADD R3<<0, R8, R9
+	FLDPQ (R9), (F8, F9)
+	WORD $0x4ea6d506 // fsub v6.4s, v8.4s, v6.4s
+	WORD $0x4ea7d527 // fsub v7.4s, v9.4s, v7.4s
+	ADD R4<<0, R8, R9
+	FMOVQ (R9), F8
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F9
+	WORD $0x6e29dd08 // fmul v8.4s, v8.4s, v9.4s
+	WORD $0x4e26e4c9 // fcmeq v9.4s, v6.4s, v6.4s
+	WORD $0x4e291cc6 // and v6.16b, v6.16b, v9.16b
+	WORD $0x6e28dcc8 // fmul v8.4s, v6.4s, v8.4s
+	WORD $0x4e26cd02 // fmla v2.4s, v8.4s, v6.4s
+	ADD R4<<0, R8, R9
+	ADD $16, R9, R9
+	FMOVQ (R9), F6
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F8
+	WORD $0x6e28dcc6 // fmul v6.4s, v6.4s, v8.4s
+	WORD $0x4e27e4e8 // fcmeq v8.4s, v7.4s, v7.4s
+	WORD $0x4e281ce7 // and v7.16b, v7.16b, v8.16b
+	WORD $0x6e26dce6 // fmul v6.4s, v7.4s, v6.4s
+	WORD $0x4e27ccc3 // fmla v3.4s, v6.4s, v7.4s
+	ADD R1, R8, R8
+	FLDPQ (R8), (F6, F7)
+	ADD R3<<0, R8, R9
+	FLDPQ (R9), (F8, F9)
+	WORD $0x4ea6d506 // fsub v6.4s, v8.4s, v6.4s
+	WORD $0x4ea7d527 // fsub v7.4s, v9.4s, v7.4s
+	ADD R4<<0, R8, R9
+	FMOVQ (R9), F8
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F9
+	WORD $0x6e29dd08 // fmul v8.4s, v8.4s, v9.4s
+	WORD $0x4e26e4c9 // fcmeq v9.4s, v6.4s, v6.4s
+	WORD $0x4e291cc6 // and v6.16b, v6.16b, v9.16b
+	WORD $0x6e28dcc8 // fmul v8.4s, v6.4s, v8.4s
+	WORD $0x4e26cd04 // fmla v4.4s, v8.4s, v6.4s
+	ADD R4<<0, R8, R9
+	ADD $16, R9, R9
+	FMOVQ (R9), F6
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F8
+	WORD $0x6e28dcc6 // fmul v6.4s, v6.4s, v8.4s
+	WORD $0x4e27e4e8 // fcmeq v8.4s, v7.4s, v7.4s
+	WORD $0x4e281ce7 // and v7.16b, v7.16b, v8.16b
+	WORD $0x6e26dce6 // fmul v6.4s, v7.4s, v6.4s
+	WORD $0x4e27ccc5 // fmla v5.4s, v6.4s, v7.4s
+	ADD R1, R8, R8
+	WORD $0x4e24d442 // fadd v2.4s, v2.4s, v4.4s
+	WORD $0x4e25d463 // fadd v3.4s, v3.4s, v5.4s
+	WORD $0x4e22d400 // fadd v0.4s, v0.4s, v2.4s
+	WORD $0x4e23d421 // fadd v1.4s, v1.4s, v3.4s
+	VMOVI $0, V6.B16
+	VMOVI $0, V7.B16
+	CMP $0, R5
+	BLE skip28
+	MOVD R5, R9
+
+repeat29:
+	FLDPQ (R8), (F8, F9)
+	ADD R3<<0, R8, R10
+	FLDPQ (R10), (F10, F11)
+	WORD $0x4ea8d548 // fsub v8.4s, v10.4s, v8.4s
+	WORD $0x4ea9d569 // fsub v9.4s, v11.4s, v9.4s
+	ADD R4<<0, R8, R10
+	FMOVQ (R10), F10
+	ADD R3<<0, R10, R10
+	FMOVQ (R10), F11
+	WORD $0x6e2bdd4a // fmul v10.4s, v10.4s, v11.4s
+	WORD $0x4e28e50b // fcmeq v11.4s, v8.4s, v8.4s
+	WORD $0x4e2b1d08 // and v8.16b, v8.16b, v11.16b
+	WORD $0x6e2add0a // fmul v10.4s, v8.4s, v10.4s
+	WORD $0x4e28cd46 // fmla v6.4s, v10.4s, v8.4s
+	ADD R4<<0, R8, R10
+	ADD $16, R10, R10
+	FMOVQ (R10), F8
+	ADD R3<<0, R10, R10
+	FMOVQ (R10), F10
+	WORD $0x6e2add08 // fmul v8.4s, v8.4s, v10.4s
+	WORD $0x4e29e52a // fcmeq v10.4s, v9.4s, v9.4s
+	WORD $0x4e2a1d29 // and v9.16b, v9.16b, v10.16b
+	WORD $0x6e28dd28 // fmul v8.4s, v9.4s, v8.4s
+	WORD $0x4e29cd07 // fmla v7.4s, v8.4s, v9.4s
+	ADD R1, R8, R8
+	SUBS $1, R9, R9
+	BNE repeat29
+
+skip28:
+	WORD $0x4e26d400 // fadd v0.4s, v0.4s, v6.4s
+	WORD $0x4e27d421 // fadd v1.4s, v1.4s, v7.4s
+	FLDPQ (R8), (F8, F9)
+	ADD R3<<0, R8, R9
+	FLDPQ (R9), (F10, F11)
+	WORD $0x4ea8d548 // fsub v8.4s, v10.4s, v8.4s
+	WORD $0x4ea9d569 // fsub v9.4s, v11.4s, v9.4s
+	ADD R4<<0, R8, R9
+	FMOVQ (R9), F10
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F11
+	WORD $0x6e2bdd4a // fmul v10.4s, v10.4s, v11.4s
+	WORD $0x4e28e50b // fcmeq v11.4s, v8.4s, v8.4s
+	WORD $0x4e2b1d08 // and v8.16b, v8.16b, v11.16b
+	WORD $0x6e2add0a // fmul v10.4s, v8.4s, v10.4s
+	WORD $0x4e28cd46 // fmla v6.4s, v10.4s, v8.4s
+	ADD R4<<0, R8, R9
+	ADD $16, R9, R9
+	FMOVQ (R9), F8
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F10
+	WORD $0x6e2add08 // fmul v8.4s, v8.4s, v10.4s
+	WORD $0x4e29e52a // fcmeq v10.4s, v9.4s, v9.4s
+	WORD $0x4e2a1d29 // and v9.16b, v9.16b, v10.16b
+	WORD $0x6e28dd28 // fmul v8.4s, v9.4s, v8.4s
+	WORD $0x4e29cd07 // fmla v7.4s, v8.4s, v9.4s
+	ADD R1, R8, R8
+	WORD $0x4e26d442 // fadd v2.4s, v2.4s, v6.4s
+	WORD $0x4e27d463 // fadd v3.4s, v3.4s, v7.4s
+	FLDPQ (R8), (F8, F9)
+	ADD R3<<0, R8, R9
+	FLDPQ (R9), (F10, F11)
+	WORD $0x4ea8d548 // fsub v8.4s, v10.4s, v8.4s
+	WORD $0x4ea9d569 // fsub v9.4s, v11.4s, v9.4s
+	ADD R4<<0, R8, R9
+	FMOVQ (R9), F10
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F11
+	WORD $0x6e2bdd4a // fmul v10.4s, v10.4s, v11.4s
+	WORD $0x4e28e50b // fcmeq v11.4s, v8.4s, v8.4s
+	WORD $0x4e2b1d08 // and v8.16b, v8.16b, v11.16b
+	WORD $0x6e2add0a // fmul v10.4s, v8.4s, v10.4s
+	WORD $0x4e28cd46 // fmla v6.4s, v10.4s, v8.4s
+	ADD R4<<0, R8, R9
+	ADD $16, R9, R9
+	FMOVQ (R9), F8
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F10
+	WORD $0x6e2add08 // fmul v8.4s, v8.4s, v10.4s
+	WORD $0x4e29e52a // fcmeq v10.4s, v9.4s, v9.4s
+	WORD $0x4e2a1d29 // and v9.16b, v9.16b, v10.16b
+	WORD $0x6e28dd28 // fmul v8.4s, v9.4s, v8.4s
+	WORD $0x4e29cd07 // fmla v7.4s, v8.4s, v9.4s
+	ADD R1, R8, R8
+	WORD $0x4e26d484 // fadd v4.4s, v4.4s, v6.4s
+	WORD $0x4e27d4a5 // fadd v5.4s, v5.4s, v7.4s
+	FLDPQ (R8), (F8, F9)
+	ADD R3<<0, R8, R9
+	FLDPQ (R9), (F10, F11)
+	WORD $0x4ea8d548 // fsub v8.4s, v10.4s, v8.4s
+	WORD $0x4ea9d569 // fsub v9.4s, v11.4s, v9.4s
+	ADD R4<<0, R8, R9
+	FMOVQ (R9), F10
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F11
+	WORD $0x6e2bdd4a // fmul v10.4s, v10.4s, v11.4s
+	WORD $0x4e28e50b // fcmeq v11.4s, v8.4s, v8.4s
+	WORD $0x4e2b1d08 // and v8.16b, v8.16b, v11.16b
+	WORD $0x6e2add0a // fmul v10.4s, v8.4s, v10.4s
+	WORD $0x4e28cd46 // fmla v6.4s, v10.4s, v8.4s
+	ADD R4<<0, R8, R9
+	ADD $16, R9, R9
+	FMOVQ (R9), F8
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F10
+	WORD $0x6e2add08 // fmul v8.4s, v8.4s, v10.4s
+	WORD $0x4e29e52a // fcmeq v10.4s, v9.4s, v9.4s
+	WORD $0x4e2a1d29 // and v9.16b, v9.16b, v10.16b
+	WORD $0x6e28dd28 // fmul v8.4s, v9.4s, v8.4s
+	WORD $0x4e29cd07 // fmla v7.4s, v8.4s, v9.4s
+	ADD R1, R8, R8
+	MOVD dst+0(FP), R8
+	ADD R7<<0, R8, R8
+	MOVBU add+24(FP), R9
+	CBZ R9, skip30
+	MOVD R8, R9
+	FLDPQ (R9), (F8, F9)
+	WORD $0x4e28d400 // fadd v0.4s, v0.4s, v8.4s
+	WORD $0x4e29d421 // fadd v1.4s, v1.4s, v9.4s
+	ADD R2, R9, R9
+	FLDPQ (R9), (F8, F9)
+	WORD $0x4e28d442 // fadd v2.4s, v2.4s, v8.4s
+	WORD $0x4e29d463 // fadd v3.4s, v3.4s, v9.4s
+	ADD R2, R9, R9
+	FLDPQ (R9), (F8, F9)
+	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
+	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
+	ADD R2, R9, R9
+	FLDPQ (R9), (F8, F9)
+	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
+	WORD $0x4e29d4e7 // fadd v7.4s, v7.4s, v9.4s
+	ADD R2, R9, R9
+
+skip30:
+	FSTPQ (F0, F1), (R8)
+	ADD R2, R8, R8
+	FSTPQ (F2, F3), (R8)
+	ADD R2, R8, R8
+	FSTPQ (F4, F5), (R8)
+	ADD R2, R8, R8
+	FSTPQ (F6, F7), (R8)
+	ADD R2, R8, R8
+	ADD $32, R7, R7
+	CMP R6, R7
+	BLT loop27
+	B done20
+
+skip26:
+	CMP $8, R1
+	BNE skip31
+	MOVD pitch+56(FP), R1
+	LSL $2, R1, R1
+	MOVD stride+8(FP), R2
+	LSL $2, R2, R2
+	MOVD others+40(FP), R3
+	MOVD centres+32(FP), R4
+	SUB R4, R3, R3
+	MOVD coverage+48(FP), R4
+	MOVD centres+32(FP), R5
+	SUB R5, R4, R4
+	MOVD height+64(FP), R5
+	ADD $-7, R5, R5
+	MOVD n+72(FP), R6
+	LSL $2, R6, R6
+	MOVD $0, R7
+
+loop32:
+	MOVD centres+32(FP), R8
+	ADD R7<<0, R8, R8
+	VMOVI $0, V0.B16
+	VMOVI $0, V1.B16
+	VMOVI $0, V2.B16
+	VMOVI $0, V3.B16
+	VMOVI $0, V4.B16
+	VMOVI $0, V5.B16
+	VMOVI $0, V6.B16
+	VMOVI $0, V7.B16
+	VMOVI $0, V8.B16
+	VMOVI $0, V9.B16
+	VMOVI $0, V10.B16
+	VMOVI $0, V11.B16
+	VMOVI $0, V12.B16
+	VMOVI $0, V13.B16
+	FLDPQ (R8), (F14, F15)
+	ADD R3<<0, R8, R9
+	FLDPQ (R9), (F16, F17)
+	WORD $0x4eaed60e // fsub v14.4s, v16.4s, v14.4s
+	WORD $0x4eafd62f // fsub v15.4s, v17.4s, v15.4s
+	ADD R4<<0, R8, R9
+	FMOVQ (R9), F16
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F17
+	WORD $0x6e31de10 // fmul v16.4s, v16.4s, v17.4s
+	WORD $0x4e2ee5d1 // fcmeq v17.4s, v14.4s, v14.4s
+	WORD $0x4e311dce // and v14.16b, v14.16b, v17.16b
+	WORD $0x6e30ddd0 // fmul v16.4s, v14.4s, v16.4s
+	WORD $0x4e2ece00 // fmla v0.4s, v16.4s, v14.4s
+	ADD R4<<0, R8, R9
+	ADD $16, R9, R9
+	FMOVQ (R9), F14
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F16
+	WORD $0x6e30ddce // fmul v14.4s, v14.4s, v16.4s
+	WORD $0x4e2fe5f0 // fcmeq v16.4s, v15.4s, v15.4s
+	WORD $0x4e301def // and v15.16b, v15.16b, v16.16b
+	WORD $0x6e2eddee // fmul v14.4s, v15.4s, v14.4s
+	WORD $0x4e2fcdc1 // fmla v1.4s, v14.4s, v15.4s
+	ADD R1, R8, R8
+	FLDPQ (R8), (F14, F15)
+	ADD R3<<0, R8, R9
+	FLDPQ (R9), (F16, F17)
+	WORD $0x4eaed60e // fsub v14.4s, v16.4s, v14.4s
+	WORD $0x4eafd62f // fsub v15.4s, v17.4s, v15.4s
+	ADD R4<<0, R8, R9
+	FMOVQ (R9), F16
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F17
+	WORD $0x6e31de10 // fmul v16.4s, v16.4s, v17.4s
+	WORD $0x4e2ee5d1 // fcmeq v17.4s, v14.4s, v14.4s
+	WORD $0x4e311dce // and v14.16b, v14.16b, v17.16b
+	WORD $0x6e30ddd0 // fmul v16.4s, v14.4s, v16.4s
+	WORD $0x4e2ece02 // fmla v2.4s, v16.4s, v14.4s
+	ADD R4<<0, R8, R9
+	ADD $16, R9, R9
+	FMOVQ (R9), F14
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F16
+	WORD $0x6e30ddce // fmul v14.4s, v14.4s, v16.4s
+	WORD $0x4e2fe5f0 // fcmeq v16.4s, v15.4s, v15.4s
+	WORD $0x4e301def // and v15.16b, v15.16b, v16.16b
+	WORD $0x6e2eddee // fmul v14.4s, v15.4s, v14.4s
+	WORD $0x4e2fcdc3 // fmla v3.4s, v14.4s, v15.4s
+	ADD R1, R8, R8
+	FLDPQ (R8), (F14, F15)
+	ADD R3<<0, R8, R9
+	FLDPQ (R9), (F16, F17)
+	WORD $0x4eaed60e // fsub v14.4s, v16.4s, v14.4s
+	WORD $0x4eafd62f // fsub v15.4s, v17.4s, v15.4s
+	ADD R4<<0, R8, R9
+	FMOVQ (R9), F16
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F17
+	WORD $0x6e31de10 // fmul v16.4s, v16.4s, v17.4s
+	WORD $0x4e2ee5d1 // fcmeq v17.4s, v14.4s, v14.4s
+	WORD $0x4e311dce // and v14.16b, v14.16b, v17.16b
+	WORD $0x6e30ddd0 // fmul v16.4s, v14.4s, v16.4s
+	WORD $0x4e2ece04 // fmla v4.4s, v16.4s, v14.4s
+	ADD R4<<0, R8, R9
+	ADD $16, R9, R9
+	FMOVQ (R9), F14
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F16
+	WORD $0x6e30ddce // fmul v14.4s, v14.4s, v16.4s
+	WORD $0x4e2fe5f0 // fcmeq v16.4s, v15.4s, v15.4s
+	WORD $0x4e301def // and v15.16b, v15.16b, v16.16b
+	WORD $0x6e2eddee // fmul v14.4s, v15.4s, v14.4s
+	WORD $0x4e2fcdc5 // fmla v5.4s, v14.4s, v15.4s
+	ADD R1, R8, R8
+	FLDPQ (R8), (F14, F15)
+	ADD R3<<0, R8, R9
+	FLDPQ (R9), (F16, F17)
+	WORD $0x4eaed60e // fsub v14.4s, v16.4s, v14.4s
+	WORD $0x4eafd62f // fsub v15.4s, v17.4s, v15.4s
+	ADD R4<<0, R8, R9
+	FMOVQ (R9), F16
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F17
+	WORD $0x6e31de10 // fmul v16.4s, v16.4s, v17.4s
+	WORD $0x4e2ee5d1 // fcmeq v17.4s, v14.4s, v14.4s
+	WORD $0x4e311dce // and v14.16b, v14.16b, v17.16b
+	WORD $0x6e30ddd0 // fmul v16.4s, v14.4s, v16.4s
+	WORD $0x4e2ece06 // fmla v6.4s, v16.4s, v14.4s
+	ADD R4<<0, R8, R9
+	ADD $16, R9, R9
+	FMOVQ (R9), F14
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F16
+	WORD $0x6e30ddce // fmul v14.4s, v14.4s, v16.4s
+	WORD $0x4e2fe5f0 // fcmeq v16.4s, v15.4s, v15.4s
+	WORD $0x4e301def // and v15.16b, v15.16b, v16.16b
+	WORD $0x6e2eddee // fmul v14.4s, v15.4s, v14.4s
+	WORD $0x4e2fcdc7 // fmla v7.4s, v14.4s, v15.4s
+	ADD R1, R8, R8
+	FLDPQ (R8), (F14, F15)
+	ADD R3<<0, R8, R9
+	FLDPQ (R9), (F16, F17)
+	WORD $0x4eaed60e // fsub v14.4s, v16.4s, v14.4s
+	WORD $0x4eafd62f // fsub v15.4s, v17.4s, v15.4s
+	ADD R4<<0, R8, R9
+	FMOVQ (R9), F16
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F17
+	WORD $0x6e31de10 // fmul v16.4s, v16.4s, v17.4s
+	WORD $0x4e2ee5d1 // fcmeq v17.4s, v14.4s, v14.4s
+	WORD $0x4e311dce // and v14.16b, v14.16b, v17.16b
+	WORD $0x6e30ddd0 // fmul v16.4s, v14.4s, v16.4s
+	WORD $0x4e2ece08 // fmla v8.4s, v16.4s, v14.4s
+	ADD R4<<0, R8, R9
+	ADD $16, R9, R9
+	FMOVQ (R9), F14
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F16
+	WORD $0x6e30ddce // fmul v14.4s, v14.4s, v16.4s
+	WORD $0x4e2fe5f0 // fcmeq v16.4s, v15.4s, v15.4s
+	WORD $0x4e301def // and v15.16b, v15.16b, v16.16b
+	WORD $0x6e2eddee // fmul v14.4s, v15.4s, v14.4s
+	WORD $0x4e2fcdc9 // fmla v9.4s, v14.4s, v15.4s
+	ADD R1, R8, R8
+	FLDPQ (R8), (F14, F15)
+	ADD R3<<0, R8, R9
+	FLDPQ (R9), (F16, F17)
+	WORD $0x4eaed60e // fsub v14.4s, v16.4s, v14.4s
+	WORD $0x4eafd62f // fsub v15.4s, v17.4s, v15.4s
+	ADD R4<<0, R8, R9
+	FMOVQ (R9), F16
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F17
+	WORD $0x6e31de10 // fmul v16.4s, v16.4s, v17.4s
+	WORD $0x4e2ee5d1 // fcmeq v17.4s, v14.4s, v14.4s
+	WORD $0x4e311dce // and v14.16b, v14.16b, v17.16b
+	WORD $0x6e30ddd0 // fmul v16.4s, v14.4s, v16.4s
+	WORD $0x4e2ece0a // fmla v10.4s, v16.4s, v14.4s
+	ADD R4<<0, R8, R9
+	ADD $16, R9, R9
+	FMOVQ (R9), F14
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F16
+	WORD $0x6e30ddce // fmul v14.4s, v14.4s, v16.4s
+	WORD $0x4e2fe5f0 // fcmeq v16.4s, v15.4s, v15.4s
+	WORD $0x4e301def // and v15.16b, v15.16b, v16.16b
+	WORD $0x6e2eddee // fmul v14.4s, v15.4s, v14.4s
+	WORD $0x4e2fcdcb // fmla v11.4s, v14.4s, v15.4s
+	ADD R1, R8, R8
+	FLDPQ (R8), (F14, F15)
+	ADD R3<<0, R8, R9
+	FLDPQ (R9), (F16, F17)
+	WORD $0x4eaed60e // fsub v14.4s, v16.4s, v14.4s
+	WORD $0x4eafd62f // fsub v15.4s, v17.4s, v15.4s
+	ADD R4<<0, R8, R9
+	FMOVQ (R9), F16
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F17
+	WORD $0x6e31de10 // fmul v16.4s, v16.4s, v17.4s
+	WORD $0x4e2ee5d1 // fcmeq v17.4s, v14.4s, v14.4s
+	WORD $0x4e311dce // and v14.16b, v14.16b, v17.16b
+	WORD $0x6e30ddd0 // fmul v16.4s, v14.4s, v16.4s
+	WORD $0x4e2ece0c // fmla v12.4s, v16.4s, v14.4s
+	ADD R4<<0, R8, R9
+	ADD $16, R9, R9
+	FMOVQ (R9), F14
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F16
+	WORD $0x6e30ddce // fmul v14.4s, v14.4s, v16.4s
+	WORD $0x4e2fe5f0 // fcmeq v16.4s, v15.4s, v15.4s
+	WORD $0x4e301def // and v15.16b, v15.16b, v16.16b
+	WORD $0x6e2eddee // fmul v14.4s, v15.4s, v14.4s
+	WORD $0x4e2fcdcd // fmla v13.4s, v14.4s, v15.4s
+	ADD R1, R8, R8
+	WORD $0x4e2cd54a // fadd v10.4s, v10.4s, v12.4s
+	WORD $0x4e2dd56b // fadd v11.4s, v11.4s, v13.4s
+	WORD $0x4e2ad508 // fadd v8.4s, v8.4s, v10.4s
+	WORD $0x4e2bd529 // fadd v9.4s, v9.4s, v11.4s
+	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
+	WORD $0x4e29d4e7 // fadd v7.4s, v7.4s, v9.4s
+	WORD $0x4e26d484 // fadd v4.4s, v4.4s, v6.4s
+	WORD $0x4e27d4a5 // fadd v5.4s, v5.4s, v7.4s
+	WORD $0x4e24d442 // fadd v2.4s, v2.4s, v4.4s
+	WORD $0x4e25d463 // fadd v3.4s, v3.4s, v5.4s
+	WORD $0x4e22d400 // fadd v0.4s, v0.4s, v2.4s
+	WORD $0x4e23d421 // fadd v1.4s, v1.4s, v3.4s
+	VMOVI $0, V14.B16
+	VMOVI $0, V15.B16
+	CMP $0, R5
+	BLE skip33
+	MOVD R5, R9
+
+repeat34:
+	FLDPQ (R8), (F16, F17)
+	ADD R3<<0, R8, R10
+	FLDPQ (R10), (F18, F19)
+	WORD $0x4eb0d650 // fsub v16.4s, v18.4s, v16.4s
+	WORD $0x4eb1d671 // fsub v17.4s, v19.4s, v17.4s
+	ADD R4<<0, R8, R10
+	FMOVQ (R10), F18
+	ADD R3<<0, R10, R10
+	FMOVQ (R10), F19
+	WORD $0x6e33de52 // fmul v18.4s, v18.4s, v19.4s
+	WORD $0x4e30e613 // fcmeq v19.4s, v16.4s, v16.4s
+	WORD $0x4e331e10 // and v16.16b, v16.16b, v19.16b
+	WORD $0x6e32de12 // fmul v18.4s, v16.4s, v18.4s
+	WORD $0x4e30ce4e // fmla v14.4s, v18.4s, v16.4s
+	ADD R4<<0, R8, R10
+	ADD $16, R10, R10
+	FMOVQ (R10), F16
+	ADD R3<<0, R10, R10
+	FMOVQ (R10), F18
+	WORD $0x6e32de10 // fmul v16.4s, v16.4s, v18.4s
+	WORD $0x4e31e632 // fcmeq v18.4s, v17.4s, v17.4s
+	WORD $0x4e321e31 // and v17.16b, v17.16b, v18.16b
+	WORD $0x6e30de30 // fmul v16.4s, v17.4s, v16.4s
+	WORD $0x4e31ce0f // fmla v15.4s, v16.4s, v17.4s
+	ADD R1, R8, R8
+	SUBS $1, R9, R9
+	BNE repeat34
+
+skip33:
+	WORD $0x4e2ed400 // fadd v0.4s, v0.4s, v14.4s
+	WORD $0x4e2fd421 // fadd v1.4s, v1.4s, v15.4s
+	FLDPQ (R8), (F16, F17)
+	ADD R3<<0, R8, R9
+	FLDPQ (R9), (F18, F19)
+	WORD $0x4eb0d650 // fsub v16.4s, v18.4s, v16.4s
+	WORD $0x4eb1d671 // fsub v17.4s, v19.4s, v17.4s
+	ADD R4<<0, R8, R9
+	FMOVQ (R9), F18
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F19
+	WORD $0x6e33de52 // fmul v18.4s, v18.4s, v19.4s
+	WORD $0x4e30e613 // fcmeq v19.4s, v16.4s, v16.4s
+	WORD $0x4e331e10 // and v16.16b, v16.16b, v19.16b
+	WORD $0x6e32de12 // fmul v18.4s, v16.4s, v18.4s
+	WORD $0x4e30ce4e // fmla v14.4s, v18.4s, v16.4s
+	ADD R4<<0, R8, R9
+	ADD $16, R9, R9
+	FMOVQ (R9), F16
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F18
+	WORD $0x6e32de10 // fmul v16.4s, v16.4s, v18.4s
+	WORD $0x4e31e632 // fcmeq v18.4s, v17.4s, v17.4s
+	WORD $0x4e321e31 // and v17.16b, v17.16b, v18.16b
+	WORD $0x6e30de30 // fmul v16.4s, v17.4s, v16.4s
+	WORD $0x4e31ce0f // fmla v15.4s, v16.4s, v17.4s
+	ADD R1, R8, R8
+	WORD $0x4e2ed442 // fadd v2.4s, v2.4s, v14.4s
+	WORD $0x4e2fd463 // fadd v3.4s, v3.4s, v15.4s
+	FLDPQ (R8), (F16, F17)
+	ADD R3<<0, R8, R9
+	FLDPQ (R9), (F18, F19)
+	WORD $0x4eb0d650 // fsub v16.4s, v18.4s, v16.4s
+	WORD $0x4eb1d671 // fsub v17.4s, v19.4s, v17.4s
+	ADD R4<<0, R8, R9
+	FMOVQ (R9), F18
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F19
+	WORD $0x6e33de52 // fmul v18.4s, v18.4s, v19.4s
+	WORD $0x4e30e613 // fcmeq v19.4s, v16.4s, v16.4s
+	WORD $0x4e331e10 // and v16.16b, v16.16b, v19.16b
+	WORD $0x6e32de12 // fmul v18.4s, v16.4s, v18.4s
+	WORD $0x4e30ce4e // fmla v14.4s, v18.4s, v16.4s
+	ADD R4<<0, R8, R9
+	ADD $16, R9, R9
+	FMOVQ (R9), F16
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F18
+	WORD $0x6e32de10 // fmul v16.4s, v16.4s, v18.4s
+	WORD $0x4e31e632 // fcmeq v18.4s, v17.4s, v17.4s
+	WORD $0x4e321e31 // and v17.16b, v17.16b, v18.16b
+	WORD $0x6e30de30 // fmul v16.4s, v17.4s, v16.4s
+	WORD $0x4e31ce0f // fmla v15.4s, v16.4s, v17.4s
+	ADD R1, R8, R8
+	WORD $0x4e2ed484 // fadd v4.4s, v4.4s, v14.4s
+	WORD $0x4e2fd4a5 // fadd v5.4s, v5.4s, v15.4s
+	FLDPQ (R8), (F16, F17)
+	ADD R3<<0, R8, R9
+	FLDPQ (R9), (F18, F19)
+	WORD $0x4eb0d650 // fsub v16.4s, v18.4s, v16.4s
+	WORD $0x4eb1d671 // fsub v17.4s, v19.4s, v17.4s
+	ADD R4<<0, R8, R9
+	FMOVQ (R9), F18
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F19
+	WORD $0x6e33de52 // fmul v18.4s, v18.4s, v19.4s
+	WORD $0x4e30e613 // fcmeq v19.4s, v16.4s, v16.4s
+	WORD $0x4e331e10 // and v16.16b, v16.16b, v19.16b
+	WORD $0x6e32de12 // fmul v18.4s, v16.4s, v18.4s
+	WORD $0x4e30ce4e // fmla v14.4s, v18.4s, v16.4s
+	ADD R4<<0, R8, R9
+	ADD $16, R9, R9
+	FMOVQ (R9), F16
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F18
+	WORD $0x6e32de10 // fmul v16.4s, v16.4s, v18.4s
+	WORD $0x4e31e632 // fcmeq v18.4s, v17.4s, v17.4s
+	WORD $0x4e321e31 // and v17.16b, v17.16b, v18.16b
+	WORD $0x6e30de30 // fmul v16.4s, v17.4s, v16.4s
+	WORD $0x4e31ce0f // fmla v15.4s, v16.4s, v17.4s
+	ADD R1, R8, R8
+	WORD $0x4e2ed4c6 // fadd v6.4s, v6.4s, v14.4s
+	WORD $0x4e2fd4e7 // fadd v7.4s, v7.4s, v15.4s
+	FLDPQ (R8), (F16, F17)
+	ADD R3<<0, R8, R9
+	FLDPQ (R9), (F18, F19)
+	WORD $0x4eb0d650 // fsub v16.4s, v18.4s, v16.4s
+	WORD $0x4eb1d671 // fsub v17.4s, v19.4s, v17.4s
+	ADD R4<<0, R8, R9
+	FMOVQ (R9), F18
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F19
+	WORD $0x6e33de52 // fmul v18.4s, v18.4s, v19.4s
+	WORD $0x4e30e613 // fcmeq v19.4s, v16.4s, v16.4s
+	WORD $0x4e331e10 // and v16.16b, v16.16b, v19.16b
+	WORD $0x6e32de12 // fmul v18.4s, v16.4s, v18.4s
+	WORD $0x4e30ce4e // fmla v14.4s, v18.4s, v16.4s
+	ADD R4<<0, R8, R9
+	ADD $16, R9, R9
+	FMOVQ (R9), F16
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F18
+	WORD $0x6e32de10 // fmul v16.4s, v16.4s, v18.4s
+	WORD $0x4e31e632 // fcmeq v18.4s, v17.4s, v17.4s
+	WORD $0x4e321e31 // and v17.16b, v17.16b, v18.16b
+	WORD $0x6e30de30 // fmul v16.4s, v17.4s, v16.4s
+	WORD $0x4e31ce0f // fmla v15.4s, v16.4s, v17.4s
+	ADD R1, R8, R8
+	WORD $0x4e2ed508 // fadd v8.4s, v8.4s, v14.4s
+	WORD $0x4e2fd529 // fadd v9.4s, v9.4s, v15.4s
+	FLDPQ (R8), (F16, F17)
+	ADD R3<<0, R8, R9
+	FLDPQ (R9), (F18, F19)
+	WORD $0x4eb0d650 // fsub v16.4s, v18.4s, v16.4s
+	WORD $0x4eb1d671 // fsub v17.4s, v19.4s, v17.4s
+	ADD R4<<0, R8, R9
+	FMOVQ (R9), F18
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F19
+	WORD $0x6e33de52 // fmul v18.4s, v18.4s, v19.4s
+	WORD $0x4e30e613 // fcmeq v19.4s, v16.4s, v16.4s
+	WORD $0x4e331e10 // and v16.16b, v16.16b, v19.16b
+	WORD $0x6e32de12 // fmul v18.4s, v16.4s, v18.4s
+	WORD $0x4e30ce4e // fmla v14.4s, v18.4s, v16.4s
+	ADD R4<<0, R8, R9
+	ADD $16, R9, R9
+	FMOVQ (R9), F16
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F18
+	WORD $0x6e32de10 // fmul v16.4s, v16.4s, v18.4s
+	WORD $0x4e31e632 // fcmeq v18.4s, v17.4s, v17.4s
+	WORD $0x4e321e31 // and v17.16b, v17.16b, v18.16b
+	WORD $0x6e30de30 // fmul v16.4s, v17.4s, v16.4s
+	WORD $0x4e31ce0f // fmla v15.4s, v16.4s, v17.4s
+	ADD R1, R8, R8
+	WORD $0x4e2ed54a // fadd v10.4s, v10.4s, v14.4s
+	WORD $0x4e2fd56b // fadd v11.4s, v11.4s, v15.4s
+	FLDPQ (R8), (F16, F17)
+	ADD R3<<0, R8, R9
+	FLDPQ (R9), (F18, F19)
+	WORD $0x4eb0d650 // fsub v16.4s, v18.4s, v16.4s
+	WORD $0x4eb1d671 // fsub v17.4s, v19.4s, v17.4s
+	ADD R4<<0, R8, R9
+	FMOVQ (R9), F18
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F19
+	WORD $0x6e33de52 // fmul v18.4s, v18.4s, v19.4s
+	WORD $0x4e30e613 // fcmeq v19.4s, v16.4s, v16.4s
+	WORD $0x4e331e10 // and v16.16b, v16.16b, v19.16b
+	WORD $0x6e32de12 // fmul v18.4s, v16.4s, v18.4s
+	WORD $0x4e30ce4e // fmla v14.4s, v18.4s, v16.4s
+	ADD R4<<0, R8, R9
+	ADD $16, R9, R9
+	FMOVQ (R9), F16
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F18
+	WORD $0x6e32de10 // fmul v16.4s, v16.4s, v18.4s
+	WORD $0x4e31e632 // fcmeq v18.4s, v17.4s, v17.4s
+	WORD $0x4e321e31 // and v17.16b, v17.16b, v18.16b
+	WORD $0x6e30de30 // fmul v16.4s, v17.4s, v16.4s
+	WORD $0x4e31ce0f // fmla v15.4s, v16.4s, v17.4s
+	ADD R1, R8, R8
+	WORD $0x4e2ed58c // fadd v12.4s, v12.4s, v14.4s
+	WORD $0x4e2fd5ad // fadd v13.4s, v13.4s, v15.4s
+	FLDPQ (R8), (F16, F17)
+	ADD R3<<0, R8, R9
+	FLDPQ (R9), (F18, F19)
+	WORD $0x4eb0d650 // fsub v16.4s, v18.4s, v16.4s
+	WORD $0x4eb1d671 // fsub v17.4s, v19.4s, v17.4s
+	ADD R4<<0, R8, R9
+	FMOVQ (R9), F18
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F19
+	WORD $0x6e33de52 // fmul v18.4s, v18.4s, v19.4s
+	WORD $0x4e30e613 // fcmeq v19.4s, v16.4s, v16.4s
+	WORD $0x4e331e10 // and v16.16b, v16.16b, v19.16b
+	WORD $0x6e32de12 // fmul v18.4s, v16.4s, v18.4s
+	WORD $0x4e30ce4e // fmla v14.4s, v18.4s, v16.4s
+	ADD R4<<0, R8, R9
+	ADD $16, R9, R9
+	FMOVQ (R9), F16
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F18
+	WORD $0x6e32de10 // fmul v16.4s, v16.4s, v18.4s
+	WORD $0x4e31e632 // fcmeq v18.4s, v17.4s, v17.4s
+	WORD $0x4e321e31 // and v17.16b, v17.16b, v18.16b
+	WORD $0x6e30de30 // fmul v16.4s, v17.4s, v16.4s
+	WORD $0x4e31ce0f // fmla v15.4s, v16.4s, v17.4s
+	ADD R1, R8, R8
+	MOVD dst+0(FP), R8
+	ADD R7<<0, R8, R8
+	MOVBU add+24(FP), R9
+	CBZ R9, skip35
+	MOVD R8, R9
+	FLDPQ (R9), (F16, F17)
+	WORD $0x4e30d400 // fadd v0.4s, v0.4s, v16.4s
+	WORD $0x4e31d421 // fadd v1.4s, v1.4s, v17.4s
+	ADD R2, R9, R9
+	FLDPQ (R9), (F16, F17)
+	WORD $0x4e30d442 // fadd v2.4s, v2.4s, v16.4s
+	WORD $0x4e31d463 // fadd v3.4s, v3.4s, v17.4s
+	ADD R2, R9, R9
+	FLDPQ (R9), (F16, F17)
+	WORD $0x4e30d484 // fadd v4.4s, v4.4s, v16.4s
+	WORD $0x4e31d4a5 // fadd v5.4s, v5.4s, v17.4s
+	ADD R2, R9, R9
+	FLDPQ (R9), (F16, F17)
+	WORD $0x4e30d4c6 // fadd v6.4s, v6.4s, v16.4s
+	WORD $0x4e31d4e7 // fadd v7.4s, v7.4s, v17.4s
+	ADD R2, R9, R9
+	FLDPQ (R9), (F16, F17)
+	WORD $0x4e30d508 // fadd v8.4s, v8.4s, v16.4s
+	WORD $0x4e31d529 // fadd v9.4s, v9.4s, v17.4s
+	ADD R2, R9, R9
+	FLDPQ (R9), (F16, F17)
+	WORD $0x4e30d54a // fadd v10.4s, v10.4s, v16.4s
+	WORD $0x4e31d56b // fadd v11.4s, v11.4s, v17.4s
+	ADD R2, R9, R9
+	FLDPQ (R9), (F16, F17)
+	WORD $0x4e30d58c // fadd v12.4s, v12.4s, v16.4s
+	WORD $0x4e31d5ad // fadd v13.4s, v13.4s, v17.4s
+	ADD R2, R9, R9
+	FLDPQ (R9), (F16, F17)
+	WORD $0x4e30d5ce // fadd v14.4s, v14.4s, v16.4s
+	WORD $0x4e31d5ef // fadd v15.4s, v15.4s, v17.4s
+	ADD R2, R9, R9
+
+skip35:
+	FSTPQ (F0, F1), (R8)
+	ADD R2, R8, R8
+	FSTPQ (F2, F3), (R8)
+	ADD R2, R8, R8
+	FSTPQ (F4, F5), (R8)
+	ADD R2, R8, R8
+	FSTPQ (F6, F7), (R8)
+	ADD R2, R8, R8
+	FSTPQ (F8, F9), (R8)
+	ADD R2, R8, R8
+	FSTPQ (F10, F11), (R8)
+	ADD R2, R8, R8
+	FSTPQ (F12, F13), (R8)
+	ADD R2, R8, R8
+	FSTPQ (F14, F15), (R8)
+	ADD R2, R8, R8
+	ADD $32, R7, R7
+	CMP R6, R7
+	BLT loop32
+	B done20
+
+skip31:
+
+done20:
+	B done1
+
+skip19:
+	CMP $2, R1
+	BNE skip36
+	MOVD rows+16(FP), R1
+	CMP $1, R1
+	BNE skip38
+	MOVD pitch+56(FP), R1
+	LSL $2, R1, R1
+	MOVD stride+8(FP), R2
+	LSL $2, R2, R2
+	MOVD others+40(FP), R3
+	MOVD centres+32(FP), R4
+	SUB R4, R3, R3
+	MOVD coverage+48(FP), R4
+	MOVD centres+32(FP), R5
+	SUB R5, R4, R4
+	MOVD height+64(FP), R5
+	MOVD n+72(FP), R6
+	LSL $2, R6, R6
+	MOVD $0, R7
+
+loop39:
+	MOVD centres+32(FP), R8
+	ADD R7<<0, R8, R8
+	VMOVI $0, V0.B16
+	VMOVI $0, V1.B16
+	CMP $0, R5
+	BLE skip40
+	MOVD R5, R9
+
+repeat41:
+	FLDPQ (R8), (F2, F3)
+	ADD R3<<0, R8, R10
+	FLDPQ (R10), (F4, F5)
+	WORD $0x4ea2d482 // fsub v2.4s, v4.4s, v2.4s
+	WORD $0x4ea3d4a3 // fsub v3.4s, v5.4s, v3.4s
+	ADD R4<<0, R8, R10
+	FMOVQ (R10), F4
+	ADD R3<<0, R10, R10
+	FMOVQ (R10), F5
+	WORD $0x6e25dc84 // fmul v4.4s, v4.4s, v5.4s
+	WORD $0x4e22e442 // fcmeq v2.4s, v2.4s, v2.4s
+	WORD $0x4e221c82 // and v2.16b, v4.16b, v2.16b
+	WORD $0x4e22d400 // fadd v0.4s, v0.4s, v2.4s
+	ADD R4<<0, R8, R10
+	ADD $16, R10, R10
+	FMOVQ (R10), F2
+	ADD R3<<0, R10, R10
+	FMOVQ (R10), F4
+	WORD $0x6e24dc42 // fmul v2.4s, v2.4s, v4.4s
+	WORD $0x4e23e463 // fcmeq v3.4s, v3.4s, v3.4s
+	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
+	WORD $0x4e22d421 // fadd v1.4s, v1.4s, v2.4s
+	ADD R1, R8, R8
+	SUBS $1, R9, R9
+	BNE repeat41
+
+skip40:
+	MOVD dst+0(FP), R8
+	ADD R7<<0, R8, R8
+	MOVBU add+24(FP), R9
+	CBZ R9, skip42
+	MOVD R8, R9
+	FLDPQ (R9), (F2, F3)
+	WORD $0x4e22d400 // fadd v0.4s, v0.4s, v2.4s
+	WORD $0x4e23d421 // fadd v1.4s, v1.4s, v3.4s
+	ADD R2, R9, R9
+
+skip42:
+	FSTPQ (F0, F1), (R8)
+	ADD R2, R8, R8
+	ADD $32, R7, R7
+	CMP R6, R7
+	BLT loop39
+	B done37
+
+skip38:
+	CMP $4, R1
+	BNE skip43
+	MOVD pitch+56(FP), R1
+	LSL $2, R1, R1
+	MOVD stride+8(FP), R2
+	LSL $2, R2, R2
+	MOVD others+40(FP), R3
+	MOVD centres+32(FP), R4
+	SUB R4, R3, R3
+	MOVD coverage+48(FP), R4
+	MOVD centres+32(FP), R5
+	SUB R5, R4, R4
+	MOVD height+64(FP), R5
+	ADD $-3, R5, R5
+	MOVD n+72(FP), R6
+	LSL $2, R6, R6
+	MOVD $0, R7
+
+loop44:
+	MOVD centres+32(FP), R8
+	ADD R7<<0, R8, R8
+	VMOVI $0, V0.B16
+	VMOVI $0, V1.B16
+	VMOVI $0, V2.B16
+	VMOVI $0, V3.B16
+	VMOVI $0, V4.B16
+	VMOVI $0, V5.B16
+	FLDPQ (R8), (F6, F7)
+	ADD R3<<0, R8, R9
+	FLDPQ (R9), (F8, F9)
+	WORD $0x4ea6d506 // fsub v6.4s, v8.4s, v6.4s
+	WORD $0x4ea7d527 // fsub v7.4s, v9.4s, v7.4s
+	ADD R4<<0, R8, R9
+	FMOVQ (R9), F8
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F9
+	WORD $0x6e29dd08 // fmul v8.4s, v8.4s, v9.4s
+	WORD $0x4e26e4c6 // fcmeq v6.4s, v6.4s, v6.4s
+	WORD $0x4e261d06 // and v6.16b, v8.16b, v6.16b
+	WORD $0x4e26d400 // fadd v0.4s, v0.4s, v6.4s
+	ADD R4<<0, R8, R9
+	ADD $16, R9, R9
+	FMOVQ (R9), F6
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F8
+	WORD $0x6e28dcc6 // fmul v6.4s, v6.4s, v8.4s
+	WORD $0x4e27e4e7 // fcmeq v7.4s, v7.4s, v7.4s
+	WORD $0x4e271cc6 // and v6.16b, v6.16b, v7.16b
+	WORD $0x4e26d421 // fadd v1.4s, v1.4s, v6.4s
+	ADD R1, R8, R8
+	FLDPQ (R8), (F6, F7)
+	ADD R3<<0, R8, R9
+	FLDPQ (R9), (F8, F9)
+	WORD $0x4ea6d506 // fsub v6.4s, v8.4s, v6.4s
+	WORD $0x4ea7d527 // fsub v7.4s, v9.4s, v7.4s
+	ADD R4<<0, R8, R9
+	FMOVQ (R9), F8
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F9
+	WORD $0x6e29dd08 // fmul v8.4s, v8.4s, v9.4s
+	WORD $0x4e26e4c6 // fcmeq v6.4s, v6.4s, v6.4s
+	WORD $0x4e261d06 // and v6.16b, v8.16b, v6.16b
+	WORD $0x4e26d442 // fadd v2.4s, v2.4s, v6.4s
+	ADD R4<<0, R8, R9
+	ADD $16, R9, R9
+	FMOVQ (R9), F6
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F8
+	WORD $0x6e28dcc6 // fmul v6.4s, v6.4s, v8.4s
+	WORD $0x4e27e4e7 // fcmeq v7.4s, v7.4s, v7.4s
+	WORD $0x4e271cc6 // and v6.16b, v6.16b, v7.16b
+	WORD $0x4e26d463 // fadd v3.4s, v3.4s, v6.4s
+	ADD R1, R8, R8
+	FLDPQ (R8), (F6, F7)
+	ADD R3<<0, R8, R9
+	FLDPQ (R9), (F8, F9)
+	WORD $0x4ea6d506 // fsub v6.4s, v8.4s, v6.4s
+	WORD $0x4ea7d527 // fsub v7.4s, v9.4s, v7.4s
+	ADD R4<<0, R8, R9
+	FMOVQ (R9), F8
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F9
+	WORD $0x6e29dd08 // fmul v8.4s, v8.4s, v9.4s
+	WORD $0x4e26e4c6 // fcmeq v6.4s, v6.4s, v6.4s
+	WORD $0x4e261d06 // and v6.16b, v8.16b, v6.16b
+	WORD $0x4e26d484 // fadd v4.4s, v4.4s, v6.4s
+	ADD R4<<0, R8, R9
+	ADD $16, R9, R9
+	FMOVQ (R9), F6
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F8
+	WORD $0x6e28dcc6 // fmul v6.4s, v6.4s, v8.4s
+	WORD $0x4e27e4e7 // fcmeq v7.4s, v7.4s, v7.4s
+	WORD $0x4e271cc6 // and v6.16b, v6.16b, v7.16b
+	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
+	ADD R1, R8, R8
+	WORD $0x4e24d442 // fadd v2.4s, v2.4s, v4.4s
+	WORD $0x4e25d463 // fadd v3.4s, v3.4s, v5.4s
+	WORD $0x4e22d400 // fadd v0.4s, v0.4s, v2.4s
+	WORD $0x4e23d421 // fadd v1.4s, v1.4s, v3.4s
+	VMOVI $0, V6.B16
+	VMOVI $0, V7.B16
+	CMP $0, R5
+	BLE skip45
+	MOVD R5, R9
+
+repeat46:
+	FLDPQ (R8), (F8, F9)
+	ADD R3<<0, R8, R10
+	FLDPQ (R10), (F10, F11)
+	WORD $0x4ea8d548 // fsub v8.4s, v10.4s, v8.4s
+	WORD $0x4ea9d569 // fsub v9.4s, v11.4s, v9.4s
+	ADD R4<<0, R8, R10
+	FMOVQ (R10), F10
+	ADD R3<<0, R10, R10
+	FMOVQ (R10), F11
+	WORD $0x6e2bdd4a // fmul v10.4s, v10.4s, v11.4s
+	WORD $0x4e28e508 // fcmeq v8.4s, v8.4s, v8.4s
+	WORD $0x4e281d48 // and v8.16b, v10.16b, v8.16b
+	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
+	ADD R4<<0, R8, R10
+	ADD $16, R10, R10
+	FMOVQ (R10), F8
+	ADD R3<<0, R10, R10
+	FMOVQ (R10), F10
+	WORD $0x6e2add08 // fmul v8.4s, v8.4s, v10.4s
+	WORD $0x4e29e529 // fcmeq v9.4s, v9.4s, v9.4s
+	WORD $0x4e291d08 // and v8.16b, v8.16b, v9.16b
+	WORD $0x4e28d4e7 // fadd v7.4s, v7.4s, v8.4s
+	ADD R1, R8, R8
+	SUBS $1, R9, R9
+	BNE repeat46
+
+skip45:
+	WORD $0x4e26d400 // fadd v0.4s, v0.4s, v6.4s
+	WORD $0x4e27d421 // fadd v1.4s, v1.4s, v7.4s
+	FLDPQ (R8), (F8, F9)
+	ADD R3<<0, R8, R9
+	FLDPQ (R9), (F10, F11)
+	WORD $0x4ea8d548 // fsub v8.4s, v10.4s, v8.4s
+	WORD $0x4ea9d569 // fsub v9.4s, v11.4s, v9.4s
+	ADD R4<<0, R8, R9
+	FMOVQ (R9), F10
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F11
+	WORD $0x6e2bdd4a // fmul v10.4s, v10.4s, v11.4s
+	WORD $0x4e28e508 // fcmeq v8.4s, v8.4s, v8.4s
+	WORD $0x4e281d48 // and v8.16b, v10.16b, v8.16b
+	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
+	ADD R4<<0, R8, R9
+	ADD $16, R9, R9
+	FMOVQ (R9), F8
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F10
+	WORD $0x6e2add08 // fmul v8.4s, v8.4s, v10.4s
+	WORD $0x4e29e529 // fcmeq v9.4s, v9.4s, v9.4s
+	WORD $0x4e291d08 // and v8.16b, v8.16b, v9.16b
+	WORD $0x4e28d4e7 // fadd v7.4s, v7.4s, v8.4s
+	ADD R1, R8, R8
+	WORD $0x4e26d442 // fadd v2.4s, v2.4s, v6.4s
+	WORD $0x4e27d463 // fadd v3.4s, v3.4s, v7.4s
+	FLDPQ (R8), (F8, F9)
+	ADD R3<<0, R8, R9
+	FLDPQ (R9), (F10, F11)
+	WORD $0x4ea8d548 // fsub v8.4s, v10.4s, v8.4s
+	WORD $0x4ea9d569 // fsub v9.4s, v11.4s, v9.4s
+	ADD R4<<0, R8, R9
+	FMOVQ (R9), F10
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F11
+	WORD $0x6e2bdd4a // fmul v10.4s, v10.4s, v11.4s
+	WORD $0x4e28e508 // fcmeq v8.4s, v8.4s, v8.4s
+	WORD $0x4e281d48 // and v8.16b, v10.16b, v8.16b
+	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
+	ADD R4<<0, R8, R9
+	ADD $16, R9, R9
+	FMOVQ (R9), F8
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F10
+	WORD $0x6e2add08 // fmul v8.4s, v8.4s, v10.4s
+	WORD $0x4e29e529 // fcmeq v9.4s, v9.4s, v9.4s
+	WORD $0x4e291d08 // and v8.16b, v8.16b, v9.16b
+	WORD $0x4e28d4e7 // fadd v7.4s, v7.4s, v8.4s
+	ADD R1, R8, R8
+	WORD $0x4e26d484 // fadd v4.4s, v4.4s, v6.4s
+	WORD $0x4e27d4a5 // fadd v5.4s, v5.4s, v7.4s
+	FLDPQ (R8), (F8, F9)
+	ADD R3<<0, R8, R9
+	FLDPQ (R9), (F10, F11)
+	WORD $0x4ea8d548 // fsub v8.4s, v10.4s, v8.4s
+	WORD $0x4ea9d569 // fsub v9.4s, v11.4s, v9.4s
+	ADD R4<<0, R8, R9
+	FMOVQ (R9), F10
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F11
+	WORD $0x6e2bdd4a // fmul v10.4s, v10.4s, v11.4s
+	WORD $0x4e28e508 // fcmeq v8.4s, v8.4s, v8.4s
+	WORD $0x4e281d48 // and v8.16b, v10.16b, v8.16b
+	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
+	ADD R4<<0, R8, R9
+	ADD $16, R9, R9
+	FMOVQ (R9), F8
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F10
+	WORD $0x6e2add08 // fmul v8.4s, v8.4s, v10.4s
+	WORD $0x4e29e529 // fcmeq v9.4s, v9.4s, v9.4s
+	WORD $0x4e291d08 // and v8.16b, v8.16b, v9.16b
+	WORD $0x4e28d4e7 // fadd v7.4s, v7.4s, v8.4s
+	ADD R1, R8, R8
+	MOVD dst+0(FP), R8
+	ADD R7<<0, R8, R8
+	MOVBU add+24(FP), R9
+	CBZ R9, skip47
+	MOVD R8, R9
+	FLDPQ (R9), (F8, F9)
+	WORD $0x4e28d400 // fadd v0.4s, v0.4s, v8.4s
+	WORD $0x4e29d421 // fadd v1.4s, v1.4s, v9.4s
+	ADD R2, R9, R9
+	FLDPQ (R9), (F8, F9)
+	WORD $0x4e28d442 // fadd v2.4s, v2.4s, v8.4s
+	WORD $0x4e29d463 // fadd v3.4s, v3.4s, v9.4s
+	ADD R2, R9, R9
+	FLDPQ (R9), (F8, F9)
+	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
+	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
+	ADD R2, R9, R9
+	FLDPQ (R9), (F8, F9)
+	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
+	WORD $0x4e29d4e7 // fadd v7.4s, v7.4s, v9.4s
+	ADD R2, R9, R9
+
+skip47:
+	FSTPQ (F0, F1), (R8)
+	ADD R2, R8, R8
+	FSTPQ (F2, F3), (R8)
+	ADD R2, R8, R8
+	FSTPQ (F4, F5), (R8)
+	ADD R2, R8, R8
+	FSTPQ (F6, F7), (R8)
+	ADD R2, R8, R8
+	ADD $32, R7, R7
+	CMP R6, R7
+	BLT loop44
+	B done37
+
+skip43:
+	CMP $8, R1
+	BNE skip48
+	MOVD pitch+56(FP), R1
+	LSL $2, R1, R1
+	MOVD stride+8(FP), R2
+	LSL $2, R2, R2
+	MOVD others+40(FP), R3
+	MOVD centres+32(FP), R4
+	SUB R4, R3, R3
+	MOVD coverage+48(FP), R4
+	MOVD centres+32(FP), R5
+	SUB R5, R4, R4
+	MOVD height+64(FP), R5
+	ADD $-7, R5, R5
+	MOVD n+72(FP), R6
+	LSL $2, R6, R6
+	MOVD $0, R7
+
+loop49:
+	MOVD centres+32(FP), R8
+	ADD R7<<0, R8, R8
+	VMOVI $0, V0.B16
+	VMOVI $0, V1.B16
+	VMOVI $0, V2.B16
+	VMOVI $0, V3.B16
+	VMOVI $0, V4.B16
+	VMOVI $0, V5.B16
+	VMOVI $0, V6.B16
+	VMOVI $0, V7.B16
+	VMOVI $0, V8.B16
+	VMOVI $0, V9.B16
+	VMOVI $0, V10.B16
+	VMOVI $0, V11.B16
+	VMOVI $0, V12.B16
+	VMOVI $0, V13.B16
+	FLDPQ (R8), (F14, F15)
+	ADD R3<<0, R8, R9
+	FLDPQ (R9), (F16, F17)
+	WORD $0x4eaed60e // fsub v14.4s, v16.4s, v14.4s
+	WORD $0x4eafd62f // fsub v15.4s, v17.4s, v15.4s
+	ADD R4<<0, R8, R9
+	FMOVQ (R9), F16
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F17
+	WORD $0x6e31de10 // fmul v16.4s, v16.4s, v17.4s
+	WORD $0x4e2ee5ce // fcmeq v14.4s, v14.4s, v14.4s
+	WORD $0x4e2e1e0e // and v14.16b, v16.16b, v14.16b
+	WORD $0x4e2ed400 // fadd v0.4s, v0.4s, v14.4s
+	ADD R4<<0, R8, R9
+	ADD $16, R9, R9
+	FMOVQ (R9), F14
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F16
+	WORD $0x6e30ddce // fmul v14.4s, v14.4s, v16.4s
+	WORD $0x4e2fe5ef // fcmeq v15.4s, v15.4s, v15.4s
+	WORD $0x4e2f1dce // and v14.16b, v14.16b, v15.16b
+	WORD $0x4e2ed421 // fadd v1.4s, v1.4s, v14.4s
+	ADD R1, R8, R8
+	FLDPQ (R8), (F14, F15)
+	ADD R3<<0, R8, R9
+	FLDPQ (R9), (F16, F17)
+	WORD $0x4eaed60e // fsub v14.4s, v16.4s, v14.4s
+	WORD $0x4eafd62f // fsub v15.4s, v17.4s, v15.4s
+	ADD R4<<0, R8, R9
+	FMOVQ (R9), F16
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F17
+	WORD $0x6e31de10 // fmul v16.4s, v16.4s, v17.4s
+	WORD $0x4e2ee5ce // fcmeq v14.4s, v14.4s, v14.4s
+	WORD $0x4e2e1e0e // and v14.16b, v16.16b, v14.16b
+	WORD $0x4e2ed442 // fadd v2.4s, v2.4s, v14.4s
+	ADD R4<<0, R8, R9
+	ADD $16, R9, R9
+	FMOVQ (R9), F14
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F16
+	WORD $0x6e30ddce // fmul v14.4s, v14.4s, v16.4s
+	WORD $0x4e2fe5ef // fcmeq v15.4s, v15.4s, v15.4s
+	WORD $0x4e2f1dce // and v14.16b, v14.16b, v15.16b
+	WORD $0x4e2ed463 // fadd v3.4s, v3.4s, v14.4s
+	ADD R1, R8, R8
+	FLDPQ (R8), (F14, F15)
+	ADD R3<<0, R8, R9
+	FLDPQ (R9), (F16, F17)
+	WORD $0x4eaed60e // fsub v14.4s, v16.4s, v14.4s
+	WORD $0x4eafd62f // fsub v15.4s, v17.4s, v15.4s
+	ADD R4<<0, R8, R9
+	FMOVQ (R9), F16
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F17
+	WORD $0x6e31de10 // fmul v16.4s, v16.4s, v17.4s
+	WORD $0x4e2ee5ce // fcmeq v14.4s, v14.4s, v14.4s
+	WORD $0x4e2e1e0e // and v14.16b, v16.16b, v14.16b
+	WORD $0x4e2ed484 // fadd v4.4s, v4.4s, v14.4s
+	ADD R4<<0, R8, R9
+	ADD $16, R9, R9
+	FMOVQ (R9), F14
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F16
+	WORD $0x6e30ddce // fmul v14.4s, v14.4s, v16.4s
+	WORD $0x4e2fe5ef // fcmeq v15.4s, v15.4s, v15.4s
+	WORD $0x4e2f1dce // and v14.16b, v14.16b, v15.16b
+	WORD $0x4e2ed4a5 // fadd v5.4s, v5.4s, v14.4s
+	ADD R1, R8, R8
+	FLDPQ (R8), (F14, F15)
+	ADD R3<<0, R8, R9
+	FLDPQ (R9), (F16, F17)
+	WORD $0x4eaed60e // fsub v14.4s, v16.4s, v14.4s
+	WORD $0x4eafd62f // fsub v15.4s, v17.4s, v15.4s
+	ADD R4<<0, R8, R9
+	FMOVQ (R9), F16
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F17
+	WORD $0x6e31de10 // fmul v16.4s, v16.4s, v17.4s
+	WORD $0x4e2ee5ce // fcmeq v14.4s, v14.4s, v14.4s
+	WORD $0x4e2e1e0e // and v14.16b, v16.16b, v14.16b
+	WORD $0x4e2ed4c6 // fadd v6.4s, v6.4s, v14.4s
+	ADD R4<<0, R8, R9
+	ADD $16, R9, R9
+	FMOVQ (R9), F14
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F16
+	WORD $0x6e30ddce // fmul v14.4s, v14.4s, v16.4s
+	WORD $0x4e2fe5ef // fcmeq v15.4s, v15.4s, v15.4s
+	WORD $0x4e2f1dce // and v14.16b, v14.16b, v15.16b
+	WORD $0x4e2ed4e7 // fadd v7.4s, v7.4s, v14.4s
+	ADD R1, R8, R8
+	FLDPQ (R8), (F14, F15)
+	ADD R3<<0, R8, R9
+	FLDPQ (R9), (F16, F17)
+	WORD $0x4eaed60e // fsub v14.4s, v16.4s, v14.4s
+	WORD $0x4eafd62f // fsub v15.4s, v17.4s, v15.4s
+	ADD R4<<0, R8, R9
+	FMOVQ (R9), F16
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F17
+	WORD $0x6e31de10 // fmul v16.4s, v16.4s, v17.4s
+	WORD $0x4e2ee5ce // fcmeq v14.4s, v14.4s, v14.4s
+	WORD $0x4e2e1e0e // and v14.16b, v16.16b, v14.16b
+	WORD $0x4e2ed508 // fadd v8.4s, v8.4s, v14.4s
+	ADD R4<<0, R8, R9
+	ADD $16, R9, R9
+	FMOVQ (R9), F14
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F16
+	WORD $0x6e30ddce // fmul v14.4s, v14.4s, v16.4s
+	WORD $0x4e2fe5ef // fcmeq v15.4s, v15.4s, v15.4s
+	WORD $0x4e2f1dce // and v14.16b, v14.16b, v15.16b
+	WORD $0x4e2ed529 // fadd v9.4s, v9.4s, v14.4s
+	ADD R1, R8, R8
+	FLDPQ (R8), (F14, F15)
+	ADD R3<<0, R8, R9
+	FLDPQ (R9), (F16, F17)
+	WORD $0x4eaed60e // fsub v14.4s, v16.4s, v14.4s
+	WORD $0x4eafd62f // fsub v15.4s, v17.4s, v15.4s
+	ADD R4<<0, R8, R9
+	FMOVQ (R9), F16
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F17
+	WORD $0x6e31de10 // fmul v16.4s, v16.4s, v17.4s
+	WORD $0x4e2ee5ce // fcmeq v14.4s, v14.4s, v14.4s
+	WORD $0x4e2e1e0e // and v14.16b, v16.16b, v14.16b
+	WORD $0x4e2ed54a // fadd v10.4s, v10.4s, v14.4s
+	ADD R4<<0, R8, R9
+	ADD $16, R9, R9
+	FMOVQ (R9), F14
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F16
+	WORD $0x6e30ddce // fmul v14.4s, v14.4s, v16.4s
+	WORD $0x4e2fe5ef // fcmeq v15.4s, v15.4s, v15.4s
+	WORD $0x4e2f1dce // and v14.16b, v14.16b, v15.16b
+	WORD $0x4e2ed56b // fadd v11.4s, v11.4s, v14.4s
+	ADD R1, R8, R8
+	FLDPQ (R8), (F14, F15)
+	ADD R3<<0, R8, R9
+	FLDPQ (R9), (F16, F17)
+	WORD $0x4eaed60e // fsub v14.4s, v16.4s, v14.4s
+	WORD $0x4eafd62f // fsub v15.4s, v17.4s, v15.4s
+	ADD R4<<0, R8, R9
+	FMOVQ (R9), F16
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F17
+	WORD $0x6e31de10 // fmul v16.4s, v16.4s, v17.4s
+	WORD $0x4e2ee5ce // fcmeq v14.4s, v14.4s, v14.4s
+	WORD $0x4e2e1e0e // and v14.16b, v16.16b, v14.16b
+	WORD $0x4e2ed58c // fadd v12.4s, v12.4s, v14.4s
+	ADD R4<<0, R8, R9
+	ADD $16, R9, R9
+	FMOVQ (R9), F14
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F16
+	WORD $0x6e30ddce // fmul v14.4s, v14.4s, v16.4s
+	WORD $0x4e2fe5ef // fcmeq v15.4s, v15.4s, v15.4s
+	WORD $0x4e2f1dce // and v14.16b, v14.16b, v15.16b
+	WORD $0x4e2ed5ad // fadd v13.4s, v13.4s, v14.4s
+	ADD R1, R8, R8
+	WORD $0x4e2cd54a // fadd v10.4s, v10.4s, v12.4s
+	WORD $0x4e2dd56b // fadd v11.4s, v11.4s, v13.4s
+	WORD $0x4e2ad508 // fadd v8.4s, v8.4s, v10.4s
+	WORD $0x4e2bd529 // fadd v9.4s, v9.4s, v11.4s
+	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
+	WORD $0x4e29d4e7 // fadd v7.4s, v7.4s, v9.4s
+	WORD $0x4e26d484 // fadd v4.4s, v4.4s, v6.4s
+	WORD $0x4e27d4a5 // fadd v5.4s, v5.4s, v7.4s
+	WORD $0x4e24d442 // fadd v2.4s, v2.4s, v4.4s
+	WORD $0x4e25d463 // fadd v3.4s, v3.4s, v5.4s
+	WORD $0x4e22d400 // fadd v0.4s, v0.4s, v2.4s
+	WORD $0x4e23d421 // fadd v1.4s, v1.4s, v3.4s
+	VMOVI $0, V14.B16
+	VMOVI $0, V15.B16
+	CMP $0, R5
+	BLE skip50
+	MOVD R5, R9
+
+repeat51:
+	FLDPQ (R8), (F16, F17)
+	ADD R3<<0, R8, R10
+	FLDPQ (R10), (F18, F19)
+	WORD $0x4eb0d650 // fsub v16.4s, v18.4s, v16.4s
+	WORD $0x4eb1d671 // fsub v17.4s, v19.4s, v17.4s
+	ADD R4<<0, R8, R10
+	FMOVQ (R10), F18
+	ADD R3<<0, R10, R10
+	FMOVQ (R10), F19
+	WORD $0x6e33de52 // fmul v18.4s, v18.4s, v19.4s
+	WORD $0x4e30e610 // fcmeq v16.4s, v16.4s, v16.4s
+	WORD $0x4e301e50 // and v16.16b, v18.16b, v16.16b
+	WORD $0x4e30d5ce // fadd v14.4s, v14.4s, v16.4s
+	ADD R4<<0, R8, R10
+	ADD $16, R10, R10
+	FMOVQ (R10), F16
+	ADD R3<<0, R10, R10
+	FMOVQ (R10), F18
+	WORD $0x6e32de10 // fmul v16.4s, v16.4s, v18.4s
+	WORD $0x4e31e631 // fcmeq v17.4s, v17.4s, v17.4s
+	WORD $0x4e311e10 // and v16.16b, v16.16b, v17.16b
+	WORD $0x4e30d5ef // fadd v15.4s, v15.4s, v16.4s
+	ADD R1, R8, R8
+	SUBS $1, R9, R9
+	BNE repeat51
+
+skip50:
+	WORD $0x4e2ed400 // fadd v0.4s, v0.4s, v14.4s
+	WORD $0x4e2fd421 // fadd v1.4s, v1.4s, v15.4s
+	FLDPQ (R8), (F16, F17)
+	ADD R3<<0, R8, R9
+	FLDPQ (R9), (F18, F19)
+	WORD $0x4eb0d650 // fsub v16.4s, v18.4s, v16.4s
+	WORD $0x4eb1d671 // fsub v17.4s, v19.4s, v17.4s
+	ADD R4<<0, R8, R9
+	FMOVQ (R9), F18
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F19
+	WORD $0x6e33de52 // fmul v18.4s, v18.4s, v19.4s
+	WORD $0x4e30e610 // fcmeq v16.4s, v16.4s, v16.4s
+	WORD $0x4e301e50 // and v16.16b, v18.16b, v16.16b
+	WORD $0x4e30d5ce // fadd v14.4s, v14.4s, v16.4s
+	ADD R4<<0, R8, R9
+	ADD $16, R9, R9
+	FMOVQ (R9), F16
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F18
+	WORD $0x6e32de10 // fmul v16.4s, v16.4s, v18.4s
+	WORD $0x4e31e631 // fcmeq v17.4s, v17.4s, v17.4s
+	WORD $0x4e311e10 // and v16.16b, v16.16b, v17.16b
+	WORD $0x4e30d5ef // fadd v15.4s, v15.4s, v16.4s
+	ADD R1, R8, R8
+	WORD $0x4e2ed442 // fadd v2.4s, v2.4s, v14.4s
+	WORD $0x4e2fd463 // fadd v3.4s, v3.4s, v15.4s
+	FLDPQ (R8), (F16, F17)
+	ADD R3<<0, R8, R9
+	FLDPQ (R9), (F18, F19)
+	WORD $0x4eb0d650 // fsub v16.4s, v18.4s, v16.4s
+	WORD $0x4eb1d671 // fsub v17.4s, v19.4s, v17.4s
+	ADD R4<<0, R8, R9
+	FMOVQ (R9), F18
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F19
+	WORD $0x6e33de52 // fmul v18.4s, v18.4s, v19.4s
+	WORD $0x4e30e610 // fcmeq v16.4s, v16.4s, v16.4s
+	WORD $0x4e301e50 // and v16.16b, v18.16b, v16.16b
+	WORD $0x4e30d5ce // fadd v14.4s, v14.4s, v16.4s
+	ADD R4<<0, R8, R9
+	ADD $16, R9, R9
+	FMOVQ (R9), F16
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F18
+	WORD $0x6e32de10 // fmul v16.4s, v16.4s, v18.4s
+	WORD $0x4e31e631 // fcmeq v17.4s, v17.4s, v17.4s
+	WORD $0x4e311e10 // and v16.16b, v16.16b, v17.16b
+	WORD $0x4e30d5ef // fadd v15.4s, v15.4s, v16.4s
+	ADD R1, R8, R8
+	WORD $0x4e2ed484 // fadd v4.4s, v4.4s, v14.4s
+	WORD $0x4e2fd4a5 // fadd v5.4s, v5.4s, v15.4s
+	FLDPQ (R8), (F16, F17)
+	ADD R3<<0, R8, R9
+	FLDPQ (R9), (F18, F19)
+	WORD $0x4eb0d650 // fsub v16.4s, v18.4s, v16.4s
+	WORD $0x4eb1d671 // fsub v17.4s, v19.4s, v17.4s
+	ADD R4<<0, R8, R9
+	FMOVQ (R9), F18
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F19
+	WORD $0x6e33de52 // fmul v18.4s, v18.4s, v19.4s
+	WORD $0x4e30e610 // fcmeq v16.4s, v16.4s, v16.4s
+	WORD $0x4e301e50 // and v16.16b, v18.16b, v16.16b
+	WORD $0x4e30d5ce // fadd v14.4s, v14.4s, v16.4s
+	ADD R4<<0, R8, R9
+	ADD $16, R9, R9
+	FMOVQ (R9), F16
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F18
+	WORD $0x6e32de10 // fmul v16.4s, v16.4s, v18.4s
+	WORD $0x4e31e631 // fcmeq v17.4s, v17.4s, v17.4s
+	WORD $0x4e311e10 // and v16.16b, v16.16b, v17.16b
+	WORD $0x4e30d5ef // fadd v15.4s, v15.4s, v16.4s
+	ADD R1, R8, R8
+	WORD $0x4e2ed4c6 // fadd v6.4s, v6.4s, v14.4s
+	WORD $0x4e2fd4e7 // fadd v7.4s, v7.4s, v15.4s
+	FLDPQ (R8), (F16, F17)
+	ADD R3<<0, R8, R9
+	FLDPQ (R9), (F18, F19)
+	WORD $0x4eb0d650 // fsub v16.4s, v18.4s, v16.4s
+	WORD $0x4eb1d671 // fsub v17.4s, v19.4s, v17.4s
+	ADD R4<<0, R8, R9
+	FMOVQ (R9), F18
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F19
+	WORD $0x6e33de52 // fmul v18.4s, v18.4s, v19.4s
+	WORD $0x4e30e610 // fcmeq v16.4s, v16.4s, v16.4s
+	WORD $0x4e301e50 // and v16.16b, v18.16b, v16.16b
+	WORD $0x4e30d5ce // fadd v14.4s, v14.4s, v16.4s
+	ADD R4<<0, R8, R9
+	ADD $16, R9, R9
+	FMOVQ (R9), F16
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F18
+	WORD $0x6e32de10 // fmul v16.4s, v16.4s, v18.4s
+	WORD $0x4e31e631 // fcmeq v17.4s, v17.4s, v17.4s
+	WORD $0x4e311e10 // and v16.16b, v16.16b, v17.16b
+	WORD $0x4e30d5ef // fadd v15.4s, v15.4s, v16.4s
+	ADD R1, R8, R8
+	WORD $0x4e2ed508 // fadd v8.4s, v8.4s, v14.4s
+	WORD $0x4e2fd529 // fadd v9.4s, v9.4s, v15.4s
+	FLDPQ (R8), (F16, F17)
+	ADD R3<<0, R8, R9
+	FLDPQ (R9), (F18, F19)
+	WORD $0x4eb0d650 // fsub v16.4s, v18.4s, v16.4s
+	WORD $0x4eb1d671 // fsub v17.4s, v19.4s, v17.4s
+	ADD R4<<0, R8, R9
+	FMOVQ (R9), F18
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F19
+	WORD $0x6e33de52 // fmul v18.4s, v18.4s, v19.4s
+	WORD $0x4e30e610 // fcmeq v16.4s, v16.4s, v16.4s
+	WORD $0x4e301e50 // and v16.16b, v18.16b, v16.16b
+	WORD $0x4e30d5ce // fadd v14.4s, v14.4s, v16.4s
+	ADD R4<<0, R8, R9
+	ADD $16, R9, R9
+	FMOVQ (R9), F16
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F18
+	WORD $0x6e32de10 // fmul v16.4s, v16.4s, v18.4s
+	WORD $0x4e31e631 // fcmeq v17.4s, v17.4s, v17.4s
+	WORD $0x4e311e10 // and v16.16b, v16.16b, v17.16b
+	WORD $0x4e30d5ef // fadd v15.4s, v15.4s, v16.4s
+	ADD R1, R8, R8
+	WORD $0x4e2ed54a // fadd v10.4s, v10.4s, v14.4s
+	WORD $0x4e2fd56b // fadd v11.4s, v11.4s, v15.4s
+	FLDPQ (R8), (F16, F17)
+	ADD R3<<0, R8, R9
+	FLDPQ (R9), (F18, F19)
+	WORD $0x4eb0d650 // fsub v16.4s, v18.4s, v16.4s
+	WORD $0x4eb1d671 // fsub v17.4s, v19.4s, v17.4s
+	ADD R4<<0, R8, R9
+	FMOVQ (R9), F18
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F19
+	WORD $0x6e33de52 // fmul v18.4s, v18.4s, v19.4s
+	WORD $0x4e30e610 // fcmeq v16.4s, v16.4s, v16.4s
+	WORD $0x4e301e50 // and v16.16b, v18.16b, v16.16b
+	WORD $0x4e30d5ce // fadd v14.4s, v14.4s, v16.4s
+	ADD R4<<0, R8, R9
+	ADD $16, R9, R9
+	FMOVQ (R9), F16
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F18
+	WORD $0x6e32de10 // fmul v16.4s, v16.4s, v18.4s
+	WORD $0x4e31e631 // fcmeq v17.4s, v17.4s, v17.4s
+	WORD $0x4e311e10 // and v16.16b, v16.16b, v17.16b
+	WORD $0x4e30d5ef // fadd v15.4s, v15.4s, v16.4s
+	ADD R1, R8, R8
+	WORD $0x4e2ed58c // fadd v12.4s, v12.4s, v14.4s
+	WORD $0x4e2fd5ad // fadd v13.4s, v13.4s, v15.4s
+	FLDPQ (R8), (F16, F17)
+	ADD R3<<0, R8, R9
+	FLDPQ (R9), (F18, F19)
+	WORD $0x4eb0d650 // fsub v16.4s, v18.4s, v16.4s
+	WORD $0x4eb1d671 // fsub v17.4s, v19.4s, v17.4s
+	ADD R4<<0, R8, R9
+	FMOVQ (R9), F18
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F19
+	WORD $0x6e33de52 // fmul v18.4s, v18.4s, v19.4s
+	WORD $0x4e30e610 // fcmeq v16.4s, v16.4s, v16.4s
+	WORD $0x4e301e50 // and v16.16b, v18.16b, v16.16b
+	WORD $0x4e30d5ce // fadd v14.4s, v14.4s, v16.4s
+	ADD R4<<0, R8, R9
+	ADD $16, R9, R9
+	FMOVQ (R9), F16
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F18
+	WORD $0x6e32de10 // fmul v16.4s, v16.4s, v18.4s
+	WORD $0x4e31e631 // fcmeq v17.4s, v17.4s, v17.4s
+	WORD $0x4e311e10 // and v16.16b, v16.16b, v17.16b
+	WORD $0x4e30d5ef // fadd v15.4s, v15.4s, v16.4s
+	ADD R1, R8, R8
+	MOVD dst+0(FP), R8
+	ADD R7<<0, R8, R8
+	MOVBU add+24(FP), R9
+	CBZ R9, skip52
+	MOVD R8, R9
+	FLDPQ (R9), (F16, F17)
+	WORD $0x4e30d400 // fadd v0.4s, v0.4s, v16.4s
+	WORD $0x4e31d421 // fadd v1.4s, v1.4s, v17.4s
+	ADD R2, R9, R9
+	FLDPQ (R9), (F16, F17)
+	WORD $0x4e30d442 // fadd v2.4s, v2.4s, v16.4s
+	WORD $0x4e31d463 // fadd v3.4s, v3.4s, v17.4s
+	ADD R2, R9, R9
+	FLDPQ (R9), (F16, F17)
+	WORD $0x4e30d484 // fadd v4.4s, v4.4s, v16.4s
+	WORD $0x4e31d4a5 // fadd v5.4s, v5.4s, v17.4s
+	ADD R2, R9, R9
+	FLDPQ (R9), (F16, F17)
+	WORD $0x4e30d4c6 // fadd v6.4s, v6.4s, v16.4s
+	WORD $0x4e31d4e7 // fadd v7.4s, v7.4s, v17.4s
+	ADD R2, R9, R9
+	FLDPQ (R9), (F16, F17)
+	WORD $0x4e30d508 // fadd v8.4s, v8.4s, v16.4s
+	WORD $0x4e31d529 // fadd v9.4s, v9.4s, v17.4s
+	ADD R2, R9, R9
+	FLDPQ (R9), (F16, F17)
+	WORD $0x4e30d54a // fadd v10.4s, v10.4s, v16.4s
+	WORD $0x4e31d56b // fadd v11.4s, v11.4s, v17.4s
+	ADD R2, R9, R9
+	FLDPQ (R9), (F16, F17)
+	WORD $0x4e30d58c // fadd v12.4s, v12.4s, v16.4s
+	WORD $0x4e31d5ad // fadd v13.4s, v13.4s, v17.4s
+	ADD R2, R9, R9
+	FLDPQ (R9), (F16, F17)
+	WORD $0x4e30d5ce // fadd v14.4s, v14.4s, v16.4s
+	WORD $0x4e31d5ef // fadd v15.4s, v15.4s, v17.4s
+	ADD R2, R9, R9
+
+skip52:
+	FSTPQ (F0, F1), (R8)
+	ADD R2, R8, R8
+	FSTPQ (F2, F3), (R8)
+	ADD R2, R8, R8
+	FSTPQ (F4, F5), (R8)
+	ADD R2, R8, R8
+	FSTPQ (F6, F7), (R8)
+	ADD R2, R8, R8
+	FSTPQ (F8, F9), (R8)
+	ADD R2, R8, R8
+	FSTPQ (F10, F11), (R8)
+	ADD R2, R8, R8
+	FSTPQ (F12, F13), (R8)
+	ADD R2, R8, R8
+	FSTPQ (F14, F15), (R8)
+	ADD R2, R8, R8
+	ADD $32, R7, R7
+	CMP R6, R7
+	BLT loop49
+	B done37
+
+skip48:
+
+done37:
+	B done1
+
+skip36:
+
+done1:
+	MSR R0, FPCR
+	RET
+
+// func patchColumnsF64NEON(dst *float64, stride int, rows int, add bool, centres *float64, others *float64, coverage *float64, pitch int, height int, n int, term int)
+TEXT ·patchColumnsF64NEON(SB), NOSPLIT, $0-88
+	MRS FPCR, R0
+	ORR $16777216, R0, R1
+	MSR R1, FPCR
+	MOVD term+80(FP), R1
+	CBNZ R1, skip2
+	MOVD rows+16(FP), R1
+	CMP $1, R1
+	BNE skip4
+	MOVD pitch+56(FP), R1
+	LSL $3, R1, R1
+	MOVD stride+8(FP), R2
+	LSL $3, R2, R2
+	MOVD others+40(FP), R3
+	MOVD centres+32(FP), R4
+	SUB R4, R3, R3
+	MOVD coverage+48(FP), R4
+	MOVD centres+32(FP), R5
+	SUB R5, R4, R4
+	MOVD height+64(FP), R4
+	MOVD n+72(FP), R5
+	LSL $3, R5, R5
+	MOVD $0, R6
+
+loop5:
+	MOVD centres+32(FP), R7
+	ADD R6<<0, R7, R7
+	VMOVI $0, V0.B16
+	VMOVI $0, V1.B16
+	CMP $0, R4
+	BLE skip6
+	MOVD R4, R8
+
+repeat7:
+	FLDPQ (R7), (F2, F3)
+	ADD R3<<0, R7, R9
+	FLDPQ (R9), (F4, F5)
+	WORD $0x4ee2d482 // fsub v2.2d, v4.2d, v2.2d
+	WORD $0x4ee3d4a3 // fsub v3.2d, v5.2d, v3.2d
+	WORD $0x4e62cc40 // fmla v0.2d, v2.2d, v2.2d
+	WORD $0x4e63cc61 // fmla v1.2d, v3.2d, v3.2d
+	ADD R1, R7, R7
+	SUBS $1, R8, R8
+	BNE repeat7
+
+skip6:
+	MOVD dst+0(FP), R7
+	ADD R6<<0, R7, R7
+	MOVBU add+24(FP), R8
+	CBZ R8, skip8
+	MOVD R7, R8
+	FLDPQ (R8), (F2, F3)
+	WORD $0x4e62d400 // fadd v0.2d, v0.2d, v2.2d
+	WORD $0x4e63d421 // fadd v1.2d, v1.2d, v3.2d
+	ADD R2, R8, R8
+
+skip8:
+	FSTPQ (F0, F1), (R7)
+	ADD R2, R7, R7
+	ADD $32, R6, R6
+	CMP R5, R6
+	BLT loop5
+	B done3
+
+skip4:
+	CMP $4, R1
+	BNE skip9
+	MOVD pitch+56(FP), R1
+	LSL $3, R1, R1
+	MOVD stride+8(FP), R2
+	LSL $3, R2, R2
+	MOVD others+40(FP), R3
+	MOVD centres+32(FP), R4
+	SUB R4, R3, R3
+	MOVD coverage+48(FP), R4
+	MOVD centres+32(FP), R5
+	SUB R5, R4, R4
+	MOVD height+64(FP), R4
+	ADD $-3, R4, R4
+	MOVD n+72(FP), R5
+	LSL $3, R5, R5
+	MOVD $0, R6
+
+loop10:
+	MOVD centres+32(FP), R7
+	ADD R6<<0, R7, R7
+	VMOVI $0, V0.B16
+	VMOVI $0, V1.B16
+	VMOVI $0, V2.B16
+	VMOVI $0, V3.B16
+	VMOVI $0, V4.B16
+	VMOVI $0, V5.B16
+	FLDPQ (R7), (F6, F7)
+	ADD R3<<0, R7, R8
+	FLDPQ (R8), (F8, F9)
+	WORD $0x4ee6d506 // fsub v6.2d, v8.2d, v6.2d
+	WORD $0x4ee7d527 // fsub v7.2d, v9.2d, v7.2d
+	WORD $0x4e66ccc0 // fmla v0.2d, v6.2d, v6.2d
+	WORD $0x4e67cce1 // fmla v1.2d, v7.2d, v7.2d
+	ADD R1, R7, R7
+	FLDPQ (R7), (F6, F7)
+	ADD R3<<0, R7, R8
+	FLDPQ (R8), (F8, F9)
+	WORD $0x4ee6d506 // fsub v6.2d, v8.2d, v6.2d
+	WORD $0x4ee7d527 // fsub v7.2d, v9.2d, v7.2d
+	WORD $0x4e66ccc2 // fmla v2.2d, v6.2d, v6.2d
+	WORD $0x4e67cce3 // fmla v3.2d, v7.2d, v7.2d
+	ADD R1, R7, R7
+	FLDPQ (R7), (F6, F7)
+	ADD R3<<0, R7, R8
+	FLDPQ (R8), (F8, F9)
+	WORD $0x4ee6d506 // fsub v6.2d, v8.2d, v6.2d
+	WORD $0x4ee7d527 // fsub v7.2d, v9.2d, v7.2d
+	WORD $0x4e66ccc4 // fmla v4.2d, v6.2d, v6.2d
+	WORD $0x4e67cce5 // fmla v5.2d, v7.2d, v7.2d
+	ADD R1, R7, R7
+	WORD $0x4e64d442 // fadd v2.2d, v2.2d, v4.2d
+	WORD $0x4e65d463 // fadd v3.2d, v3.2d, v5.2d
+	WORD $0x4e62d400 // fadd v0.2d, v0.2d, v2.2d
+	WORD $0x4e63d421 // fadd v1.2d, v1.2d, v3.2d
+	VMOVI $0, V6.B16
+	VMOVI $0, V7.B16
+	CMP $0, R4
+	BLE skip11
+	MOVD R4, R8
+
+repeat12:
+	FLDPQ (R7), (F8, F9)
+	ADD R3<<0, R7, R9
+	FLDPQ (R9), (F10, F11)
+	WORD $0x4ee8d548 // fsub v8.2d, v10.2d, v8.2d
+	WORD $0x4ee9d569 // fsub v9.2d, v11.2d, v9.2d
+	WORD $0x4e68cd06 // fmla v6.2d, v8.2d, v8.2d
+	WORD $0x4e69cd27 // fmla v7.2d, v9.2d, v9.2d
+	ADD R1, R7, R7
+	SUBS $1, R8, R8
+	BNE repeat12
+
+skip11:
+	WORD $0x4e66d400 // fadd v0.2d, v0.2d, v6.2d
+	WORD $0x4e67d421 // fadd v1.2d, v1.2d, v7.2d
+	FLDPQ (R7), (F8, F9)
+	ADD R3<<0, R7, R8
+	FLDPQ (R8), (F10, F11)
+	WORD $0x4ee8d548 // fsub v8.2d, v10.2d, v8.2d
+	WORD $0x4ee9d569 // fsub v9.2d, v11.2d, v9.2d
+	WORD $0x4e68cd06 // fmla v6.2d, v8.2d, v8.2d
+	WORD $0x4e69cd27 // fmla v7.2d, v9.2d, v9.2d
+	ADD R1, R7, R7
+	WORD $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
+	WORD $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
+	FLDPQ (R7), (F8, F9)
+	ADD R3<<0, R7, R8
+	FLDPQ (R8), (F10, F11)
+	WORD $0x4ee8d548 // fsub v8.2d, v10.2d, v8.2d
+	WORD $0x4ee9d569 // fsub v9.2d, v11.2d, v9.2d
+	WORD $0x4e68cd06 // fmla v6.2d, v8.2d, v8.2d
+	WORD $0x4e69cd27 // fmla v7.2d, v9.2d, v9.2d
+	ADD R1, R7, R7
+	WORD $0x4e66d484 // fadd v4.2d, v4.2d, v6.2d
+	WORD $0x4e67d4a5 // fadd v5.2d, v5.2d, v7.2d
+	FLDPQ (R7), (F8, F9)
+	ADD R3<<0, R7, R8
+	FLDPQ (R8), (F10, F11)
+	WORD $0x4ee8d548 // fsub v8.2d, v10.2d, v8.2d
+	WORD $0x4ee9d569 // fsub v9.2d, v11.2d, v9.2d
+	WORD $0x4e68cd06 // fmla v6.2d, v8.2d, v8.2d
+	WORD $0x4e69cd27 // fmla v7.2d, v9.2d, v9.2d
+	ADD R1, R7, R7
+	MOVD dst+0(FP), R7
+	ADD R6<<0, R7, R7
+	MOVBU add+24(FP), R8
+	CBZ R8, skip13
+	MOVD R7, R8
+	FLDPQ (R8), (F8, F9)
+	WORD $0x4e68d400 // fadd v0.2d, v0.2d, v8.2d
+	WORD $0x4e69d421 // fadd v1.2d, v1.2d, v9.2d
+	ADD R2, R8, R8
+	FLDPQ (R8), (F8, F9)
+	WORD $0x4e68d442 // fadd v2.2d, v2.2d, v8.2d
+	WORD $0x4e69d463 // fadd v3.2d, v3.2d, v9.2d
+	ADD R2, R8, R8
+	FLDPQ (R8), (F8, F9)
+	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
+	WORD $0x4e69d4a5 // fadd v5.2d, v5.2d, v9.2d
+	ADD R2, R8, R8
+	FLDPQ (R8), (F8, F9)
+	WORD $0x4e68d4c6 // fadd v6.2d, v6.2d, v8.2d
+	WORD $0x4e69d4e7 // fadd v7.2d, v7.2d, v9.2d
+	ADD R2, R8, R8
+
+skip13:
+	FSTPQ (F0, F1), (R7)
+	ADD R2, R7, R7
+	FSTPQ (F2, F3), (R7)
+	ADD R2, R7, R7
+	FSTPQ (F4, F5), (R7)
+	ADD R2, R7, R7
+	FSTPQ (F6, F7), (R7)
+	ADD R2, R7, R7
+	ADD $32, R6, R6
+	CMP R5, R6
+	BLT loop10
+	B done3
+
+skip9:
+	CMP $8, R1
+	BNE skip14
+	MOVD pitch+56(FP), R1
+	LSL $3, R1, R1
+	MOVD stride+8(FP), R2
+	LSL $3, R2, R2
+	MOVD others+40(FP), R3
+	MOVD centres+32(FP), R4
+	SUB R4, R3, R3
+	MOVD coverage+48(FP), R4
+	MOVD centres+32(FP), R5
+	SUB R5, R4, R4
+	MOVD height+64(FP), R4
+	ADD $-7, R4, R4
+	MOVD n+72(FP), R5
+	LSL $3, R5, R5
+	MOVD $0, R6
+
+loop15:
+	MOVD centres+32(FP), R7
+	ADD R6<<0, R7, R7
+	VMOVI $0, V0.B16
+	VMOVI $0, V1.B16
+	VMOVI $0, V2.B16
+	VMOVI $0, V3.B16
+	VMOVI $0, V4.B16
+	VMOVI $0, V5.B16
+	VMOVI $0, V6.B16
+	VMOVI $0, V7.B16
+	VMOVI $0, V8.B16
+	VMOVI $0, V9.B16
+	VMOVI $0, V10.B16
+	VMOVI $0, V11.B16
+	VMOVI $0, V12.B16
+	VMOVI $0, V13.B16
+	FLDPQ (R7), (F14, F15)
+	ADD R3<<0, R7, R8
+	FLDPQ (R8), (F16, F17)
+	WORD $0x4eeed60e // fsub v14.2d, v16.2d, v14.2d
+	WORD $0x4eefd62f // fsub v15.2d, v17.2d, v15.2d
+	WORD $0x4e6ecdc0 // fmla v0.2d, v14.2d, v14.2d
+	WORD $0x4e6fcde1 // fmla v1.2d, v15.2d, v15.2d
+	ADD R1, R7, R7
+	FLDPQ (R7), (F14, F15)
+	ADD R3<<0, R7, R8
+	FLDPQ (R8), (F16, F17)
+	WORD $0x4eeed60e // fsub v14.2d, v16.2d, v14.2d
+	WORD $0x4eefd62f // fsub v15.2d, v17.2d, v15.2d
+	WORD $0x4e6ecdc2 // fmla v2.2d, v14.2d, v14.2d
+	WORD $0x4e6fcde3 // fmla v3.2d, v15.2d, v15.2d
+	ADD R1, R7, R7
+	FLDPQ (R7), (F14, F15)
+	ADD R3<<0, R7, R8
+	FLDPQ (R8), (F16, F17)
+	WORD $0x4eeed60e // fsub v14.2d, v16.2d, v14.2d
+	WORD $0x4eefd62f // fsub v15.2d, v17.2d, v15.2d
+	WORD $0x4e6ecdc4 // fmla v4.2d, v14.2d, v14.2d
+	WORD $0x4e6fcde5 // fmla v5.2d, v15.2d, v15.2d
+	ADD R1, R7, R7
+	FLDPQ (R7), (F14, F15)
+	ADD R3<<0, R7, R8
+	FLDPQ (R8), (F16, F17)
+	WORD $0x4eeed60e // fsub v14.2d, v16.2d, v14.2d
+	WORD $0x4eefd62f // fsub v15.2d, v17.2d, v15.2d
+	WORD $0x4e6ecdc6 // fmla v6.2d, v14.2d, v14.2d
+	WORD $0x4e6fcde7 // fmla v7.2d, v15.2d, v15.2d
+	ADD R1, R7, R7
+	FLDPQ (R7), (F14, F15)
+	ADD R3<<0, R7, R8
+	FLDPQ (R8), (F16, F17)
+	WORD $0x4eeed60e // fsub v14.2d, v16.2d, v14.2d
+	WORD $0x4eefd62f // fsub v15.2d, v17.2d, v15.2d
+	WORD $0x4e6ecdc8 // fmla v8.2d, v14.2d, v14.2d
+	WORD $0x4e6fcde9 // fmla v9.2d, v15.2d, v15.2d
+	ADD R1, R7, R7
+	FLDPQ (R7), (F14, F15)
+	ADD R3<<0, R7, R8
+	FLDPQ (R8), (F16, F17)
+	WORD $0x4eeed60e // fsub v14.2d, v16.2d, v14.2d
+	WORD $0x4eefd62f // fsub v15.2d, v17.2d, v15.2d
+	WORD $0x4e6ecdca // fmla v10.2d, v14.2d, v14.2d
+	WORD $0x4e6fcdeb // fmla v11.2d, v15.2d, v15.2d
+	ADD R1, R7, R7
+	FLDPQ (R7), (F14, F15)
+	ADD R3<<0, R7, R8
+	FLDPQ (R8), (F16, F17)
+	WORD $0x4eeed60e // fsub v14.2d, v16.2d, v14.2d
+	WORD $0x4eefd62f // fsub v15.2d, v17.2d, v15.2d
+	WORD $0x4e6ecdcc // fmla v12.2d, v14.2d, v14.2d
+	WORD $0x4e6fcded // fmla v13.2d, v15.2d, v15.2d
+	ADD R1, R7, R7
+	WORD $0x4e6cd54a // fadd v10.2d, v10.2d, v12.2d
+	WORD $0x4e6dd56b // fadd v11.2d, v11.2d, v13.2d
+	WORD $0x4e6ad508 // fadd v8.2d, v8.2d, v10.2d
+	WORD $0x4e6bd529 // fadd v9.2d, v9.2d, v11.2d
+	WORD $0x4e68d4c6 // fadd v6.2d, v6.2d, v8.2d
+	WORD $0x4e69d4e7 // fadd v7.2d, v7.2d, v9.2d
+	WORD $0x4e66d484 // fadd v4.2d, v4.2d, v6.2d
+	WORD $0x4e67d4a5 // fadd v5.2d, v5.2d, v7.2d
+	WORD $0x4e64d442 // fadd v2.2d, v2.2d, v4.2d
+	WORD $0x4e65d463 // fadd v3.2d, v3.2d, v5.2d
+	WORD $0x4e62d400 // fadd v0.2d, v0.2d, v2.2d
+	WORD $0x4e63d421 // fadd v1.2d, v1.2d, v3.2d
+	VMOVI $0, V14.B16
+	VMOVI $0, V15.B16
+	CMP $0, R4
+	BLE skip16
+	MOVD R4, R8
+
+repeat17:
+	FLDPQ (R7), (F16, F17)
+	ADD R3<<0, R7, R9
+	FLDPQ (R9), (F18, F19)
+	WORD $0x4ef0d650 // fsub v16.2d, v18.2d, v16.2d
+	WORD $0x4ef1d671 // fsub v17.2d, v19.2d, v17.2d
+	WORD $0x4e70ce0e // fmla v14.2d, v16.2d, v16.2d
+	WORD $0x4e71ce2f // fmla v15.2d, v17.2d, v17.2d
+	ADD R1, R7, R7
+	SUBS $1, R8, R8
+	BNE repeat17
+
+skip16:
+	WORD $0x4e6ed400 // fadd v0.2d, v0.2d, v14.2d
+	WORD $0x4e6fd421 // fadd v1.2d, v1.2d, v15.2d
+	FLDPQ (R7), (F16, F17)
+	ADD R3<<0, R7, R8
+	FLDPQ (R8), (F18, F19)
+	WORD $0x4ef0d650 // fsub v16.2d, v18.2d, v16.2d
+	WORD $0x4ef1d671 // fsub v17.2d, v19.2d, v17.2d
+	WORD $0x4e70ce0e // fmla v14.2d, v16.2d, v16.2d
+	WORD $0x4e71ce2f // fmla v15.2d, v17.2d, v17.2d
+	ADD R1, R7, R7
+	WORD $0x4e6ed442 // fadd v2.2d, v2.2d, v14.2d
+	WORD $0x4e6fd463 // fadd v3.2d, v3.2d, v15.2d
+	FLDPQ (R7), (F16, F17)
+	ADD R3<<0, R7, R8
+	FLDPQ (R8), (F18, F19)
+	WORD $0x4ef0d650 // fsub v16.2d, v18.2d, v16.2d
+	WORD $0x4ef1d671 // fsub v17.2d, v19.2d, v17.2d
+	WORD $0x4e70ce0e // fmla v14.2d, v16.2d, v16.2d
+	WORD $0x4e71ce2f // fmla v15.2d, v17.2d, v17.2d
+	ADD R1, R7, R7
+	WORD $0x4e6ed484 // fadd v4.2d, v4.2d, v14.2d
+	WORD $0x4e6fd4a5 // fadd v5.2d, v5.2d, v15.2d
+	FLDPQ (R7), (F16, F17)
+	ADD R3<<0, R7, R8
+	FLDPQ (R8), (F18, F19)
+	WORD $0x4ef0d650 // fsub v16.2d, v18.2d, v16.2d
+	WORD $0x4ef1d671 // fsub v17.2d, v19.2d, v17.2d
+	WORD $0x4e70ce0e // fmla v14.2d, v16.2d, v16.2d
+	WORD $0x4e71ce2f // fmla v15.2d, v17.2d, v17.2d
+	ADD R1, R7, R7
+	WORD $0x4e6ed4c6 // fadd v6.2d, v6.2d, v14.2d
+	WORD $0x4e6fd4e7 // fadd v7.2d, v7.2d, v15.2d
+	FLDPQ (R7), (F16, F17)
+	ADD R3<<0, R7, R8
+	FLDPQ (R8), (F18, F19)
+	WORD $0x4ef0d650 // fsub v16.2d, v18.2d, v16.2d
+	WORD $0x4ef1d671 // fsub v17.2d, v19.2d, v17.2d
+	WORD $0x4e70ce0e // fmla v14.2d, v16.2d, v16.2d
+	WORD $0x4e71ce2f // fmla v15.2d, v17.2d, v17.2d
+	ADD R1, R7, R7
+	WORD $0x4e6ed508 // fadd v8.2d, v8.2d, v14.2d
+	WORD $0x4e6fd529 // fadd v9.2d, v9.2d, v15.2d
+	FLDPQ (R7), (F16, F17)
+	ADD R3<<0, R7, R8
+	FLDPQ (R8), (F18, F19)
+	WORD $0x4ef0d650 // fsub v16.2d, v18.2d, v16.2d
+	WORD $0x4ef1d671 // fsub v17.2d, v19.2d, v17.2d
+	WORD $0x4e70ce0e // fmla v14.2d, v16.2d, v16.2d
+	WORD $0x4e71ce2f // fmla v15.2d, v17.2d, v17.2d
+	ADD R1, R7, R7
+	WORD $0x4e6ed54a // fadd v10.2d, v10.2d, v14.2d
+	WORD $0x4e6fd56b // fadd v11.2d, v11.2d, v15.2d
+	FLDPQ (R7), (F16, F17)
+	ADD R3<<0, R7, R8
+	FLDPQ (R8), (F18, F19)
+	WORD $0x4ef0d650 // fsub v16.2d, v18.2d, v16.2d
+	WORD $0x4ef1d671 // fsub v17.2d, v19.2d, v17.2d
+	WORD $0x4e70ce0e // fmla v14.2d, v16.2d, v16.2d
+	WORD $0x4e71ce2f // fmla v15.2d, v17.2d, v17.2d
+	ADD R1, R7, R7
+	WORD $0x4e6ed58c // fadd v12.2d, v12.2d, v14.2d
+	WORD $0x4e6fd5ad // fadd v13.2d, v13.2d, v15.2d
+	FLDPQ (R7), (F16, F17)
+	ADD R3<<0, R7, R8
+	FLDPQ (R8), (F18, F19)
+	WORD $0x4ef0d650 // fsub v16.2d, v18.2d, v16.2d
+	WORD $0x4ef1d671 // fsub v17.2d, v19.2d, v17.2d
+	WORD $0x4e70ce0e // fmla v14.2d, v16.2d, v16.2d
+	WORD $0x4e71ce2f // fmla v15.2d, v17.2d, v17.2d
+	ADD R1, R7, R7
+	MOVD dst+0(FP), R7
+	ADD R6<<0, R7, R7
+	MOVBU add+24(FP), R8
+	CBZ R8, skip18
+	MOVD R7, R8
+	FLDPQ (R8), (F16, F17)
+	WORD $0x4e70d400 // fadd v0.2d, v0.2d, v16.2d
+	WORD $0x4e71d421 // fadd v1.2d, v1.2d, v17.2d
+	ADD R2, R8, R8
+	FLDPQ (R8), (F16, F17)
+	WORD $0x4e70d442 // fadd v2.2d, v2.2d, v16.2d
+	WORD $0x4e71d463 // fadd v3.2d, v3.2d, v17.2d
+	ADD R2, R8, R8
+	FLDPQ (R8), (F16, F17)
+	WORD $0x4e70d484 // fadd v4.2d, v4.2d, v16.2d
+	WORD $0x4e71d4a5 // fadd v5.2d, v5.2d, v17.2d
+	ADD R2, R8, R8
+	FLDPQ (R8), (F16, F17)
+	WORD $0x4e70d4c6 // fadd v6.2d, v6.2d, v16.2d
+	WORD $0x4e71d4e7 // fadd v7.2d, v7.2d, v17.2d
+	ADD R2, R8, R8
+	FLDPQ (R8), (F16, F17)
+	WORD $0x4e70d508 // fadd v8.2d, v8.2d, v16.2d
+	WORD $0x4e71d529 // fadd v9.2d, v9.2d, v17.2d
+	ADD R2, R8, R8
+	FLDPQ (R8), (F16, F17)
+	WORD $0x4e70d54a // fadd v10.2d, v10.2d, v16.2d
+	WORD $0x4e71d56b // fadd v11.2d, v11.2d, v17.2d
+	ADD R2, R8, R8
+	FLDPQ (R8), (F16, F17)
+	WORD $0x4e70d58c // fadd v12.2d, v12.2d, v16.2d
+	WORD $0x4e71d5ad // fadd v13.2d, v13.2d, v17.2d
+	ADD R2, R8, R8
+	FLDPQ (R8), (F16, F17)
+	WORD $0x4e70d5ce // fadd v14.2d, v14.2d, v16.2d
+	WORD $0x4e71d5ef // fadd v15.2d, v15.2d, v17.2d
+	ADD R2, R8, R8
+
+skip18:
+	FSTPQ (F0, F1), (R7)
+	ADD R2, R7, R7
+	FSTPQ (F2, F3), (R7)
+	ADD R2, R7, R7
+	FSTPQ (F4, F5), (R7)
+	ADD R2, R7, R7
+	FSTPQ (F6, F7), (R7)
+	ADD R2, R7, R7
+	FSTPQ (F8, F9), (R7)
+	ADD R2, R7, R7
+	FSTPQ (F10, F11), (R7)
+	ADD R2, R7, R7
+	FSTPQ (F12, F13), (R7)
+	ADD R2, R7, R7
+	FSTPQ (F14, F15), (R7)
+	ADD R2, R7, R7
+	ADD $32, R6, R6
+	CMP R5, R6
+	BLT loop15
+	B done3
+
+skip14:
+
+done3:
+	B done1
+
+skip2:
+	CMP $1, R1
+	BNE skip19
+	MOVD rows+16(FP), R1
+	CMP $1, R1
+	BNE skip21
+	MOVD pitch+56(FP), R1
+	LSL $3, R1, R1
+	MOVD stride+8(FP), R2
+	LSL $3, R2, R2
+	MOVD others+40(FP), R3
+	MOVD centres+32(FP), R4
+	SUB R4, R3, R3
+	MOVD coverage+48(FP), R4
+	MOVD centres+32(FP), R5
+	SUB R5, R4, R4
+	MOVD height+64(FP), R5
+	MOVD n+72(FP), R6
+	LSL $3, R6, R6
+	MOVD $0, R7
+
+loop22:
+	MOVD centres+32(FP), R8
+	ADD R7<<0, R8, R8
+	VMOVI $0, V0.B16
+	VMOVI $0, V1.B16
+	CMP $0, R5
+	BLE skip23
+	MOVD R5, R9
+
+repeat24:
+	FLDPQ (R8), (F2, F3)
+	ADD R3<<0, R8, R10
+	FLDPQ (R10), (F4, F5)
+	WORD $0x4ee2d482 // fsub v2.2d, v4.2d, v2.2d
+	WORD $0x4ee3d4a3 // fsub v3.2d, v5.2d, v3.2d
+	ADD R4<<0, R8, R10
+	FMOVQ (R10), F4
+	ADD R3<<0, R10, R10
+	FMOVQ (R10), F5
+	WORD $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d
+	WORD $0x4e62e445 // fcmeq v5.2d, v2.2d, v2.2d
+	WORD $0x4e251c42 // and v2.16b, v2.16b, v5.16b
+	WORD $0x6e64dc44 // fmul v4.2d, v2.2d, v4.2d
+	WORD $0x4e62cc80 // fmla v0.2d, v4.2d, v2.2d
+	ADD R4<<0, R8, R10
+	ADD $16, R10, R10
+	FMOVQ (R10), F2
+	ADD R3<<0, R10, R10
+	FMOVQ (R10), F4
+	WORD $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
+	WORD $0x4e63e464 // fcmeq v4.2d, v3.2d, v3.2d
+	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
+	WORD $0x6e62dc62 // fmul v2.2d, v3.2d, v2.2d
+	WORD $0x4e63cc41 // fmla v1.2d, v2.2d, v3.2d
+	ADD R1, R8, R8
+	SUBS $1, R9, R9
+	BNE repeat24
+
+skip23:
+	MOVD dst+0(FP), R8
+	ADD R7<<0, R8, R8
+	MOVBU add+24(FP), R9
+	CBZ R9, skip25
+	MOVD R8, R9
+	FLDPQ (R9), (F2, F3)
+	WORD $0x4e62d400 // fadd v0.2d, v0.2d, v2.2d
+	WORD $0x4e63d421 // fadd v1.2d, v1.2d, v3.2d
+	ADD R2, R9, R9
+
+skip25:
+	FSTPQ (F0, F1), (R8)
+	ADD R2, R8, R8
+	ADD $32, R7, R7
+	CMP R6, R7
+	BLT loop22
+	B done20
+
+skip21:
+	CMP $4, R1
+	BNE skip26
+	MOVD pitch+56(FP), R1
+	LSL $3, R1, R1
+	MOVD stride+8(FP), R2
+	LSL $3, R2, R2
+	MOVD others+40(FP), R3
+	MOVD centres+32(FP), R4
+	SUB R4, R3, R3
+	MOVD coverage+48(FP), R4
+	MOVD centres+32(FP), R5
+	SUB R5, R4, R4
+	MOVD height+64(FP), R5
+	ADD $-3, R5, R5
+	MOVD n+72(FP), R6
+	LSL $3, R6, R6
+	MOVD $0, R7
+
+loop27:
+	MOVD centres+32(FP), R8
+	ADD R7<<0, R8, R8
+	VMOVI $0, V0.B16
+	VMOVI $0, V1.B16
+	VMOVI $0, V2.B16
+	VMOVI $0, V3.B16
+	VMOVI $0, V4.B16
+	VMOVI $0, V5.B16
+	FLDPQ (R8), (F6, F7)
+	ADD R3<<0, R8, R9
+	FLDPQ (R9), (F8, F9)
+	WORD $0x4ee6d506 // fsub v6.2d, v8.2d, v6.2d
+	WORD $0x4ee7d527 // fsub v7.2d, v9.2d, v7.2d
+	ADD R4<<0, R8, R9
+	FMOVQ (R9), F8
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F9
+	WORD $0x6e69dd08 // fmul v8.2d, v8.2d, v9.2d
+	WORD $0x4e66e4c9 // fcmeq v9.2d, v6.2d, v6.2d
+	WORD $0x4e291cc6 // and v6.16b, v6.16b, v9.16b
+	WORD $0x6e68dcc8 // fmul v8.2d, v6.2d, v8.2d
+	WORD $0x4e66cd00 // fmla v0.2d, v8.2d, v6.2d
+	ADD R4<<0, R8, R9
+	ADD $16, R9, R9
+	FMOVQ (R9), F6
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F8
+	WORD $0x6e68dcc6 // fmul v6.2d, v6.2d, v8.2d
+	WORD $0x4e67e4e8 // fcmeq v8.2d, v7.2d, v7.2d
+	WORD $0x4e281ce7 // and v7.16b, v7.16b, v8.16b
+	WORD $0x6e66dce6 // fmul v6.2d, v7.2d, v6.2d
+	WORD $0x4e67ccc1 // fmla v1.2d, v6.2d, v7.2d
+	ADD R1, R8, R8
+	FLDPQ (R8), (F6, F7)
+	ADD R3<<0, R8, R9
+	FLDPQ (R9), (F8, F9)
+	WORD $0x4ee6d506 // fsub v6.2d, v8.2d, v6.2d
+	WORD $0x4ee7d527 // fsub v7.2d, v9.2d, v7.2d
+	ADD R4<<0, R8, R9
+	FMOVQ (R9), F8
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F9
+	WORD $0x6e69dd08 // fmul v8.2d, v8.2d, v9.2d
+	WORD $0x4e66e4c9 // fcmeq v9.2d, v6.2d, v6.2d
+	WORD $0x4e291cc6 // and v6.16b, v6.16b, v9.16b
+	WORD $0x6e68dcc8 // fmul v8.2d, v6.2d, v8.2d
+	WORD $0x4e66cd02 // fmla v2.2d, v8.2d, v6.2d
+	ADD R4<<0, R8, R9
+	ADD $16, R9, R9
+	FMOVQ (R9), F6
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F8
+	WORD $0x6e68dcc6 // fmul v6.2d, v6.2d, v8.2d
+	WORD $0x4e67e4e8 // fcmeq v8.2d, v7.2d, v7.2d
+	WORD $0x4e281ce7 // and v7.16b, v7.16b, v8.16b
+	WORD $0x6e66dce6 // fmul v6.2d, v7.2d, v6.2d
+	WORD $0x4e67ccc3 // fmla v3.2d, v6.2d, v7.2d
+	ADD R1, R8, R8
+	FLDPQ (R8), (F6, F7)
+	ADD R3<<0, R8, R9
+	FLDPQ (R9), (F8, F9)
+	WORD $0x4ee6d506 // fsub v6.2d, v8.2d, v6.2d
+	WORD $0x4ee7d527 // fsub v7.2d, v9.2d, v7.2d
+	ADD R4<<0, R8, R9
+	FMOVQ (R9), F8
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F9
+	WORD $0x6e69dd08 // fmul v8.2d, v8.2d, v9.2d
+	WORD $0x4e66e4c9 // fcmeq v9.2d, v6.2d, v6.2d
+	WORD $0x4e291cc6 // and v6.16b, v6.16b, v9.16b
+	WORD $0x6e68dcc8 // fmul v8.2d, v6.2d, v8.2d
+	WORD $0x4e66cd04 // fmla v4.2d, v8.2d, v6.2d
+	ADD R4<<0, R8, R9
+	ADD $16, R9, R9
+	FMOVQ (R9), F6
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F8
+	WORD $0x6e68dcc6 // fmul v6.2d, v6.2d, v8.2d
+	WORD $0x4e67e4e8 // fcmeq v8.2d, v7.2d, v7.2d
+	WORD $0x4e281ce7 // and v7.16b, v7.16b, v8.16b
+	WORD $0x6e66dce6 // fmul v6.2d, v7.2d, v6.2d
+	WORD $0x4e67ccc5 // fmla v5.2d, v6.2d, v7.2d
+	ADD R1, R8, R8
+	WORD $0x4e64d442 // fadd v2.2d, v2.2d, v4.2d
+	WORD $0x4e65d463 // fadd v3.2d, v3.2d, v5.2d
+	WORD $0x4e62d400 // fadd v0.2d, v0.2d, v2.2d
+	WORD $0x4e63d421 // fadd v1.2d, v1.2d, v3.2d
+	VMOVI $0, V6.B16
+	VMOVI $0, V7.B16
+	CMP $0, R5
+	BLE skip28
+	MOVD R5, R9
+
+repeat29:
+	FLDPQ (R8), (F8, F9)
+	ADD R3<<0, R8, R10
+	FLDPQ (R10), (F10, F11)
+	WORD $0x4ee8d548 // fsub v8.2d, v10.2d, v8.2d
+	WORD $0x4ee9d569 // fsub v9.2d, v11.2d, v9.2d
+	ADD R4<<0, R8, R10
+	FMOVQ (R10), F10
+	ADD R3<<0, R10, R10
+	FMOVQ (R10), F11
+	WORD $0x6e6bdd4a // fmul v10.2d, v10.2d, v11.2d
+	WORD $0x4e68e50b // fcmeq v11.2d, v8.2d, v8.2d
+	WORD $0x4e2b1d08 // and v8.16b, v8.16b, v11.16b
+	WORD $0x6e6add0a // fmul v10.2d, v8.2d, v10.2d
+	WORD $0x4e68cd46 // fmla v6.2d, v10.2d, v8.2d
+	ADD R4<<0, R8, R10
+	ADD $16, R10, R10
+	FMOVQ (R10), F8
+	ADD R3<<0, R10, R10
+	FMOVQ (R10), F10
+	WORD $0x6e6add08 // fmul v8.2d, v8.2d, v10.2d
+	WORD $0x4e69e52a // fcmeq v10.2d, v9.2d, v9.2d
+	WORD $0x4e2a1d29 // and v9.16b, v9.16b, v10.16b
+	WORD $0x6e68dd28 // fmul v8.2d, v9.2d, v8.2d
+	WORD $0x4e69cd07 // fmla v7.2d, v8.2d, v9.2d
+	ADD R1, R8, R8
+	SUBS $1, R9, R9
+	BNE repeat29
+
+skip28:
+	WORD $0x4e66d400 // fadd v0.2d, v0.2d, v6.2d
+	WORD $0x4e67d421 // fadd v1.2d, v1.2d, v7.2d
+	FLDPQ (R8), (F8, F9)
+	ADD R3<<0, R8, R9
+	FLDPQ (R9), (F10, F11)
+	WORD $0x4ee8d548 // fsub v8.2d, v10.2d, v8.2d
+	WORD $0x4ee9d569 // fsub v9.2d, v11.2d, v9.2d
+	ADD R4<<0, R8, R9
+	FMOVQ (R9), F10
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F11
+	WORD $0x6e6bdd4a // fmul v10.2d, v10.2d, v11.2d
+	WORD $0x4e68e50b // fcmeq v11.2d, v8.2d, v8.2d
+	WORD $0x4e2b1d08 // and v8.16b, v8.16b, v11.16b
+	WORD $0x6e6add0a // fmul v10.2d, v8.2d, v10.2d
+	WORD $0x4e68cd46 // fmla v6.2d, v10.2d, v8.2d
+	ADD R4<<0, R8, R9
+	ADD $16, R9, R9
+	FMOVQ (R9), F8
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F10
+	WORD $0x6e6add08 // fmul v8.2d, v8.2d, v10.2d
+	WORD $0x4e69e52a // fcmeq v10.2d, v9.2d, v9.2d
+	WORD $0x4e2a1d29 // and v9.16b, v9.16b, v10.16b
+	WORD $0x6e68dd28 // fmul v8.2d, v9.2d, v8.2d
+	WORD $0x4e69cd07 // fmla v7.2d, v8.2d, v9.2d
+	ADD R1, R8, R8
+	WORD $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
+	WORD $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
+	FLDPQ (R8), (F8, F9)
+	ADD R3<<0, R8, R9
+	FLDPQ (R9), (F10, F11)
+	WORD $0x4ee8d548 // fsub v8.2d, v10.2d, v8.2d
+	WORD $0x4ee9d569 // fsub v9.2d, v11.2d, v9.2d
+	ADD R4<<0, R8, R9
+	FMOVQ (R9), F10
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F11
+	WORD $0x6e6bdd4a // fmul v10.2d, v10.2d, v11.2d
+	WORD $0x4e68e50b // fcmeq v11.2d, v8.2d, v8.2d
+	WORD $0x4e2b1d08 // and v8.16b, v8.16b, v11.16b
+	WORD $0x6e6add0a // fmul v10.2d, v8.2d, v10.2d
+	WORD $0x4e68cd46 // fmla v6.2d, v10.2d, v8.2d
+	ADD R4<<0, R8, R9
+	ADD $16, R9, R9
+	FMOVQ (R9), F8
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F10
+	WORD $0x6e6add08 // fmul v8.2d, v8.2d, v10.2d
+	WORD $0x4e69e52a // fcmeq v10.2d, v9.2d, v9.2d
+	WORD $0x4e2a1d29 // and v9.16b, v9.16b, v10.16b
+	WORD $0x6e68dd28 // fmul v8.2d, v9.2d, v8.2d
+	WORD $0x4e69cd07 // fmla v7.2d, v8.2d, v9.2d
+	ADD R1, R8, R8
+	WORD $0x4e66d484 // fadd v4.2d, v4.2d, v6.2d
+	WORD $0x4e67d4a5 // fadd v5.2d, v5.2d, v7.2d
+	FLDPQ (R8), (F8, F9)
+	ADD R3<<0, R8, R9
+	FLDPQ (R9), (F10, F11)
+	WORD $0x4ee8d548 // fsub v8.2d, v10.2d, v8.2d
+	WORD $0x4ee9d569 // fsub v9.2d, v11.2d, v9.2d
+	ADD R4<<0, R8, R9
+	FMOVQ (R9), F10
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F11
+	WORD $0x6e6bdd4a // fmul v10.2d, v10.2d, v11.2d
+	WORD $0x4e68e50b // fcmeq v11.2d, v8.2d, v8.2d
+	WORD $0x4e2b1d08 // and v8.16b, v8.16b, v11.16b
+	WORD $0x6e6add0a // fmul v10.2d, v8.2d, v10.2d
+	WORD $0x4e68cd46 // fmla v6.2d, v10.2d, v8.2d
+	ADD R4<<0, R8, R9
+	ADD $16, R9, R9
+	FMOVQ (R9), F8
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F10
+	WORD $0x6e6add08 // fmul v8.2d, v8.2d, v10.2d
+	WORD $0x4e69e52a // fcmeq v10.2d, v9.2d, v9.2d
+	WORD $0x4e2a1d29 // and v9.16b, v9.16b, v10.16b
+	WORD $0x6e68dd28 // fmul v8.2d, v9.2d, v8.2d
+	WORD $0x4e69cd07 // fmla v7.2d, v8.2d, v9.2d
+	ADD R1, R8, R8
+	MOVD dst+0(FP), R8
+	ADD R7<<0, R8, R8
+	MOVBU add+24(FP), R9
+	CBZ R9, skip30
+	MOVD R8, R9
+	FLDPQ (R9), (F8, F9)
+	WORD $0x4e68d400 // fadd v0.2d, v0.2d, v8.2d
+	WORD $0x4e69d421 // fadd v1.2d, v1.2d, v9.2d
+	ADD R2, R9, R9
+	FLDPQ (R9), (F8, F9)
+	WORD $0x4e68d442 // fadd v2.2d, v2.2d, v8.2d
+	WORD $0x4e69d463 // fadd v3.2d, v3.2d, v9.2d
+	ADD R2, R9, R9
+	FLDPQ (R9), (F8, F9)
+	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
+	WORD $0x4e69d4a5 // fadd v5.2d, v5.2d, v9.2d
+	ADD R2, R9, R9
+	FLDPQ (R9), (F8, F9)
+	WORD $0x4e68d4c6 // fadd v6.2d, v6.2d, v8.2d
+	WORD $0x4e69d4e7 // fadd v7.2d, v7.2d, v9.2d
+	ADD R2, R9, R9
+
+skip30:
+	FSTPQ (F0, F1), (R8)
+	ADD R2, R8, R8
+	FSTPQ (F2, F3), (R8)
+	ADD R2, R8, R8
+	FSTPQ (F4, F5), (R8)
+	ADD R2, R8, R8
+	FSTPQ (F6, F7), (R8)
+	ADD R2, R8, R8
+	ADD $32, R7, R7
+	CMP R6, R7
+	BLT loop27
+	B done20
+
+skip26:
+	CMP $8, R1
+	BNE skip31
+	MOVD pitch+56(FP), R1
+	LSL $3, R1, R1
+	MOVD stride+8(FP), R2
+	LSL $3, R2, R2
+	MOVD others+40(FP), R3
+	MOVD centres+32(FP), R4
+	SUB R4, R3, R3
+	MOVD coverage+48(FP), R4
+	MOVD centres+32(FP), R5
+	SUB R5, R4, R4
+	MOVD height+64(FP), R5
+	ADD $-7, R5, R5
+	MOVD n+72(FP), R6
+	LSL $3, R6, R6
+	MOVD $0, R7
+
+loop32:
+	MOVD centres+32(FP), R8
+	ADD R7<<0, R8, R8
+	VMOVI $0, V0.B16
+	VMOVI $0, V1.B16
+	VMOVI $0, V2.B16
+	VMOVI $0, V3.B16
+	VMOVI $0, V4.B16
+	VMOVI $0, V5.B16
+	VMOVI $0, V6.B16
+	VMOVI $0, V7.B16
+	VMOVI $0, V8.B16
+	VMOVI $0, V9.B16
+	VMOVI $0, V10.B16
+	VMOVI $0, V11.B16
+	VMOVI $0, V12.B16
+	VMOVI $0, V13.B16
+	FLDPQ (R8), (F14, F15)
+	ADD R3<<0, R8, R9
+	FLDPQ (R9), (F16, F17)
+	WORD $0x4eeed60e // fsub v14.2d, v16.2d, v14.2d
+	WORD $0x4eefd62f // fsub v15.2d, v17.2d, v15.2d
+	ADD R4<<0, R8, R9
+	FMOVQ (R9), F16
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F17
+	WORD $0x6e71de10 // fmul v16.2d, v16.2d, v17.2d
+	WORD $0x4e6ee5d1 // fcmeq v17.2d, v14.2d, v14.2d
+	WORD $0x4e311dce // and v14.16b, v14.16b, v17.16b
+	WORD $0x6e70ddd0 // fmul v16.2d, v14.2d, v16.2d
+	WORD $0x4e6ece00 // fmla v0.2d, v16.2d, v14.2d
+	ADD R4<<0, R8, R9
+	ADD $16, R9, R9
+	FMOVQ (R9), F14
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F16
+	WORD $0x6e70ddce // fmul v14.2d, v14.2d, v16.2d
+	WORD $0x4e6fe5f0 // fcmeq v16.2d, v15.2d, v15.2d
+	WORD $0x4e301def // and v15.16b, v15.16b, v16.16b
+	WORD $0x6e6eddee // fmul v14.2d, v15.2d, v14.2d
+	WORD $0x4e6fcdc1 // fmla v1.2d, v14.2d, v15.2d
+	ADD R1, R8, R8
+	FLDPQ (R8), (F14, F15)
+	ADD R3<<0, R8, R9
+	FLDPQ (R9), (F16, F17)
+	WORD $0x4eeed60e // fsub v14.2d, v16.2d, v14.2d
+	WORD $0x4eefd62f // fsub v15.2d, v17.2d, v15.2d
+	ADD R4<<0, R8, R9
+	FMOVQ (R9), F16
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F17
+	WORD $0x6e71de10 // fmul v16.2d, v16.2d, v17.2d
+	WORD $0x4e6ee5d1 // fcmeq v17.2d, v14.2d, v14.2d
+	WORD $0x4e311dce // and v14.16b, v14.16b, v17.16b
+	WORD $0x6e70ddd0 // fmul v16.2d, v14.2d, v16.2d
+	WORD $0x4e6ece02 // fmla v2.2d, v16.2d, v14.2d
+	ADD R4<<0, R8, R9
+	ADD $16, R9, R9
+	FMOVQ (R9), F14
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F16
+	WORD $0x6e70ddce // fmul v14.2d, v14.2d, v16.2d
+	WORD $0x4e6fe5f0 // fcmeq v16.2d, v15.2d, v15.2d
+	WORD $0x4e301def // and v15.16b, v15.16b, v16.16b
+	WORD $0x6e6eddee // fmul v14.2d, v15.2d, v14.2d
+	WORD $0x4e6fcdc3 // fmla v3.2d, v14.2d, v15.2d
+	ADD R1, R8, R8
+	FLDPQ (R8), (F14, F15)
+	ADD R3<<0, R8, R9
+	FLDPQ (R9), (F16, F17)
+	WORD $0x4eeed60e // fsub v14.2d, v16.2d, v14.2d
+	WORD $0x4eefd62f // fsub v15.2d, v17.2d, v15.2d
+	ADD R4<<0, R8, R9
+	FMOVQ (R9), F16
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F17
+	WORD $0x6e71de10 // fmul v16.2d, v16.2d, v17.2d
+	WORD $0x4e6ee5d1 // fcmeq v17.2d, v14.2d, v14.2d
+	WORD $0x4e311dce // and v14.16b, v14.16b, v17.16b
+	WORD $0x6e70ddd0 // fmul v16.2d, v14.2d, v16.2d
+	WORD $0x4e6ece04 // fmla v4.2d, v16.2d, v14.2d
+	ADD R4<<0, R8, R9
+	ADD $16, R9, R9
+	FMOVQ (R9), F14
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F16
+	WORD $0x6e70ddce // fmul v14.2d, v14.2d, v16.2d
+	WORD $0x4e6fe5f0 // fcmeq v16.2d, v15.2d, v15.2d
+	WORD $0x4e301def // and v15.16b, v15.16b, v16.16b
+	WORD $0x6e6eddee // fmul v14.2d, v15.2d, v14.2d
+	WORD $0x4e6fcdc5 // fmla v5.2d, v14.2d, v15.2d
+	ADD R1, R8, R8
+	FLDPQ (R8), (F14, F15)
+	ADD R3<<0, R8, R9
+	FLDPQ (R9), (F16, F17)
+	WORD $0x4eeed60e // fsub v14.2d, v16.2d, v14.2d
+	WORD $0x4eefd62f // fsub v15.2d, v17.2d, v15.2d
+	ADD R4<<0, R8, R9
+	FMOVQ (R9), F16
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F17
+	WORD $0x6e71de10 // fmul v16.2d, v16.2d, v17.2d
+	WORD $0x4e6ee5d1 // fcmeq v17.2d, v14.2d, v14.2d
+	WORD $0x4e311dce // and v14.16b, v14.16b, v17.16b
+	WORD $0x6e70ddd0 // fmul v16.2d, v14.2d, v16.2d
+	WORD $0x4e6ece06 // fmla v6.2d, v16.2d, v14.2d
+	ADD R4<<0, R8, R9
+	ADD $16, R9, R9
+	FMOVQ (R9), F14
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F16
+	WORD $0x6e70ddce // fmul v14.2d, v14.2d, v16.2d
+	WORD $0x4e6fe5f0 // fcmeq v16.2d, v15.2d, v15.2d
+	WORD $0x4e301def // and v15.16b, v15.16b, v16.16b
+	WORD $0x6e6eddee // fmul v14.2d, v15.2d, v14.2d
+	WORD $0x4e6fcdc7 // fmla v7.2d, v14.2d, v15.2d
+	ADD R1, R8, R8
+	FLDPQ (R8), (F14, F15)
+	ADD R3<<0, R8, R9
+	FLDPQ (R9), (F16, F17)
+	WORD $0x4eeed60e // fsub v14.2d, v16.2d, v14.2d
+	WORD $0x4eefd62f // fsub v15.2d, v17.2d, v15.2d
+	ADD R4<<0, R8, R9
+	FMOVQ (R9), F16
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F17
+	WORD $0x6e71de10 // fmul v16.2d, v16.2d, v17.2d
+	WORD $0x4e6ee5d1 // fcmeq v17.2d, v14.2d, v14.2d
+	WORD $0x4e311dce // and v14.16b, v14.16b, v17.16b
+	WORD $0x6e70ddd0 // fmul v16.2d, v14.2d, v16.2d
+	WORD $0x4e6ece08 // fmla v8.2d, v16.2d, v14.2d
+	ADD R4<<0, R8, R9
+	ADD $16, R9, R9
+	FMOVQ (R9), F14
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F16
+	WORD $0x6e70ddce // fmul v14.2d, v14.2d, v16.2d
+	WORD $0x4e6fe5f0 // fcmeq v16.2d, v15.2d, v15.2d
+	WORD $0x4e301def // and v15.16b, v15.16b, v16.16b
+	WORD $0x6e6eddee // fmul v14.2d, v15.2d, v14.2d
+	WORD $0x4e6fcdc9 // fmla v9.2d, v14.2d, v15.2d
+	ADD R1, R8, R8
+	FLDPQ (R8), (F14, F15)
+	ADD R3<<0, R8, R9
+	FLDPQ (R9), (F16, F17)
+	WORD $0x4eeed60e // fsub v14.2d, v16.2d, v14.2d
+	WORD $0x4eefd62f // fsub v15.2d, v17.2d, v15.2d
+	ADD R4<<0, R8, R9
+	FMOVQ (R9), F16
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F17
+	WORD $0x6e71de10 // fmul v16.2d, v16.2d, v17.2d
+	WORD $0x4e6ee5d1 // fcmeq v17.2d, v14.2d, v14.2d
+	WORD $0x4e311dce // and v14.16b, v14.16b, v17.16b
+	WORD $0x6e70ddd0 // fmul v16.2d, v14.2d, v16.2d
+	WORD $0x4e6ece0a // fmla v10.2d, v16.2d, v14.2d
+	ADD R4<<0, R8, R9
+	ADD $16, R9, R9
+	FMOVQ (R9), F14
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F16
+	WORD $0x6e70ddce // fmul v14.2d, v14.2d, v16.2d
+	WORD $0x4e6fe5f0 // fcmeq v16.2d, v15.2d, v15.2d
+	WORD $0x4e301def // and v15.16b, v15.16b, v16.16b
+	WORD $0x6e6eddee // fmul v14.2d, v15.2d, v14.2d
+	WORD $0x4e6fcdcb // fmla v11.2d, v14.2d, v15.2d
+	ADD R1, R8, R8
+	FLDPQ (R8), (F14, F15)
+	ADD R3<<0, R8, R9
+	FLDPQ (R9), (F16, F17)
+	WORD $0x4eeed60e // fsub v14.2d, v16.2d, v14.2d
+	WORD $0x4eefd62f // fsub v15.2d, v17.2d, v15.2d
+	ADD R4<<0, R8, R9
+	FMOVQ (R9), F16
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F17
+	WORD $0x6e71de10 // fmul v16.2d, v16.2d, v17.2d
+	WORD $0x4e6ee5d1 // fcmeq v17.2d, v14.2d, v14.2d
+	WORD $0x4e311dce // and v14.16b, v14.16b, v17.16b
+	WORD $0x6e70ddd0 // fmul v16.2d, v14.2d, v16.2d
+	WORD $0x4e6ece0c // fmla v12.2d, v16.2d, v14.2d
+	ADD R4<<0, R8, R9
+	ADD $16, R9, R9
+	FMOVQ (R9), F14
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F16
+	WORD $0x6e70ddce // fmul v14.2d, v14.2d, v16.2d
+	WORD $0x4e6fe5f0 // fcmeq v16.2d, v15.2d, v15.2d
+	WORD $0x4e301def // and v15.16b, v15.16b, v16.16b
+	WORD $0x6e6eddee // fmul v14.2d, v15.2d, v14.2d
+	WORD $0x4e6fcdcd // fmla v13.2d, v14.2d, v15.2d
+	ADD R1, R8, R8
+	WORD $0x4e6cd54a // fadd v10.2d, v10.2d, v12.2d
+	WORD $0x4e6dd56b // fadd v11.2d, v11.2d, v13.2d
+	WORD $0x4e6ad508 // fadd v8.2d, v8.2d, v10.2d
+	WORD $0x4e6bd529 // fadd v9.2d, v9.2d, v11.2d
+	WORD $0x4e68d4c6 // fadd v6.2d, v6.2d, v8.2d
+	WORD $0x4e69d4e7 // fadd v7.2d, v7.2d, v9.2d
+	WORD $0x4e66d484 // fadd v4.2d, v4.2d, v6.2d
+	WORD $0x4e67d4a5 // fadd v5.2d, v5.2d, v7.2d
+	WORD $0x4e64d442 // fadd v2.2d, v2.2d, v4.2d
+	WORD $0x4e65d463 // fadd v3.2d, v3.2d, v5.2d
+	WORD $0x4e62d400 // fadd v0.2d, v0.2d, v2.2d
+	WORD $0x4e63d421 // fadd v1.2d, v1.2d, v3.2d
+	VMOVI $0, V14.B16
+	VMOVI $0, V15.B16
+	CMP $0, R5
+	BLE skip33
+	MOVD R5, R9
+
+repeat34:
+	FLDPQ (R8), (F16, F17)
+	ADD R3<<0, R8, R10
+	FLDPQ (R10), (F18, F19)
+	WORD $0x4ef0d650 // fsub v16.2d, v18.2d, v16.2d
+	WORD $0x4ef1d671 // fsub v17.2d, v19.2d, v17.2d
+	ADD R4<<0, R8, R10
+	FMOVQ (R10), F18
+	ADD R3<<0, R10, R10
+	FMOVQ (R10), F19
+	WORD $0x6e73de52 // fmul v18.2d, v18.2d, v19.2d
+	WORD $0x4e70e613 // fcmeq v19.2d, v16.2d, v16.2d
+	WORD $0x4e331e10 // and v16.16b, v16.16b, v19.16b
+	WORD $0x6e72de12 // fmul v18.2d, v16.2d, v18.2d
+	WORD $0x4e70ce4e // fmla v14.2d, v18.2d, v16.2d
+	ADD R4<<0, R8, R10
+	ADD $16, R10, R10
+	FMOVQ (R10), F16
+	ADD R3<<0, R10, R10
+	FMOVQ (R10), F18
+	WORD $0x6e72de10 // fmul v16.2d, v16.2d, v18.2d
+	WORD $0x4e71e632 // fcmeq v18.2d, v17.2d, v17.2d
+	WORD $0x4e321e31 // and v17.16b, v17.16b, v18.16b
+	WORD $0x6e70de30 // fmul v16.2d, v17.2d, v16.2d
+	WORD $0x4e71ce0f // fmla v15.2d, v16.2d, v17.2d
+	ADD R1, R8, R8
+	SUBS $1, R9, R9
+	BNE repeat34
+
+skip33:
+	WORD $0x4e6ed400 // fadd v0.2d, v0.2d, v14.2d
+	WORD $0x4e6fd421 // fadd v1.2d, v1.2d, v15.2d
+	FLDPQ (R8), (F16, F17)
+	ADD R3<<0, R8, R9
+	FLDPQ (R9), (F18, F19)
+	WORD $0x4ef0d650 // fsub v16.2d, v18.2d, v16.2d
+	WORD $0x4ef1d671 // fsub v17.2d, v19.2d, v17.2d
+	ADD R4<<0, R8, R9
+	FMOVQ (R9), F18
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F19
+	WORD $0x6e73de52 // fmul v18.2d, v18.2d, v19.2d
+	WORD $0x4e70e613 // fcmeq v19.2d, v16.2d, v16.2d
+	WORD $0x4e331e10 // and v16.16b, v16.16b, v19.16b
+	WORD $0x6e72de12 // fmul v18.2d, v16.2d, v18.2d
+	WORD $0x4e70ce4e // fmla v14.2d, v18.2d, v16.2d
+	ADD R4<<0, R8, R9
+	ADD $16, R9, R9
+	FMOVQ (R9), F16
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F18
+	WORD $0x6e72de10 // fmul v16.2d, v16.2d, v18.2d
+	WORD $0x4e71e632 // fcmeq v18.2d, v17.2d, v17.2d
+	WORD $0x4e321e31 // and v17.16b, v17.16b, v18.16b
+	WORD $0x6e70de30 // fmul v16.2d, v17.2d, v16.2d
+	WORD $0x4e71ce0f // fmla v15.2d, v16.2d, v17.2d
+	ADD R1, R8, R8
+	WORD $0x4e6ed442 // fadd v2.2d, v2.2d, v14.2d
+	WORD $0x4e6fd463 // fadd v3.2d, v3.2d, v15.2d
+	FLDPQ (R8), (F16, F17)
+	ADD R3<<0, R8, R9
+	FLDPQ (R9), (F18, F19)
+	WORD $0x4ef0d650 // fsub v16.2d, v18.2d, v16.2d
+	WORD $0x4ef1d671 // fsub v17.2d, v19.2d, v17.2d
+	ADD R4<<0, R8, R9
+	FMOVQ (R9), F18
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F19
+	WORD $0x6e73de52 // fmul v18.2d, v18.2d, v19.2d
+	WORD $0x4e70e613 // fcmeq v19.2d, v16.2d, v16.2d
+	WORD $0x4e331e10 // and v16.16b, v16.16b, v19.16b
+	WORD $0x6e72de12 // fmul v18.2d, v16.2d, v18.2d
+	WORD $0x4e70ce4e // fmla v14.2d, v18.2d, v16.2d
+	ADD R4<<0, R8, R9
+	ADD $16, R9, R9
+	FMOVQ (R9), F16
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F18
+	WORD $0x6e72de10 // fmul v16.2d, v16.2d, v18.2d
+	WORD $0x4e71e632 // fcmeq v18.2d, v17.2d, v17.2d
+	WORD $0x4e321e31 // and v17.16b, v17.16b, v18.16b
+	WORD $0x6e70de30 // fmul v16.2d, v17.2d, v16.2d
+	WORD $0x4e71ce0f // fmla v15.2d, v16.2d, v17.2d
+	ADD R1, R8, R8
+	WORD $0x4e6ed484 // fadd v4.2d, v4.2d, v14.2d
+	WORD $0x4e6fd4a5 // fadd v5.2d, v5.2d, v15.2d
+	FLDPQ (R8), (F16, F17)
+	ADD R3<<0, R8, R9
+	FLDPQ (R9), (F18, F19)
+	WORD $0x4ef0d650 // fsub v16.2d, v18.2d, v16.2d
+	WORD $0x4ef1d671 // fsub v17.2d, v19.2d, v17.2d
+	ADD R4<<0, R8, R9
+	FMOVQ (R9), F18
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F19
+	WORD $0x6e73de52 // fmul v18.2d, v18.2d, v19.2d
+	WORD $0x4e70e613 // fcmeq v19.2d, v16.2d, v16.2d
+	WORD $0x4e331e10 // and v16.16b, v16.16b, v19.16b
+	WORD $0x6e72de12 // fmul v18.2d, v16.2d, v18.2d
+	WORD $0x4e70ce4e // fmla v14.2d, v18.2d, v16.2d
+	ADD R4<<0, R8, R9
+	ADD $16, R9, R9
+	FMOVQ (R9), F16
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F18
+	WORD $0x6e72de10 // fmul v16.2d, v16.2d, v18.2d
+	WORD $0x4e71e632 // fcmeq v18.2d, v17.2d, v17.2d
+	WORD $0x4e321e31 // and v17.16b, v17.16b, v18.16b
+	WORD $0x6e70de30 // fmul v16.2d, v17.2d, v16.2d
+	WORD $0x4e71ce0f // fmla v15.2d, v16.2d, v17.2d
+	ADD R1, R8, R8
+	WORD $0x4e6ed4c6 // fadd v6.2d, v6.2d, v14.2d
+	WORD $0x4e6fd4e7 // fadd v7.2d, v7.2d, v15.2d
+	FLDPQ (R8), (F16, F17)
+	ADD R3<<0, R8, R9
+	FLDPQ (R9), (F18, F19)
+	WORD $0x4ef0d650 // fsub v16.2d, v18.2d, v16.2d
+	WORD $0x4ef1d671 // fsub v17.2d, v19.2d, v17.2d
+	ADD R4<<0, R8, R9
+	FMOVQ (R9), F18
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F19
+	WORD $0x6e73de52 // fmul v18.2d, v18.2d, v19.2d
+	WORD $0x4e70e613 // fcmeq v19.2d, v16.2d, v16.2d
+	WORD $0x4e331e10 // and v16.16b, v16.16b, v19.16b
+	WORD $0x6e72de12 // fmul v18.2d, v16.2d, v18.2d
+	WORD $0x4e70ce4e // fmla v14.2d, v18.2d, v16.2d
+	ADD R4<<0, R8, R9
+	ADD $16, R9, R9
+	FMOVQ (R9), F16
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F18
+	WORD $0x6e72de10 // fmul v16.2d, v16.2d, v18.2d
+	WORD $0x4e71e632 // fcmeq v18.2d, v17.2d, v17.2d
+	WORD $0x4e321e31 // and v17.16b, v17.16b, v18.16b
+	WORD $0x6e70de30 // fmul v16.2d, v17.2d, v16.2d
+	WORD $0x4e71ce0f // fmla v15.2d, v16.2d, v17.2d
+	ADD R1, R8, R8
+	WORD $0x4e6ed508 // fadd v8.2d, v8.2d, v14.2d
+	WORD $0x4e6fd529 // fadd v9.2d, v9.2d, v15.2d
+	FLDPQ (R8), (F16, F17)
+	ADD R3<<0, R8, R9
+	FLDPQ (R9), (F18, F19)
+	WORD $0x4ef0d650 // fsub v16.2d, v18.2d, v16.2d
+	WORD $0x4ef1d671 // fsub v17.2d, v19.2d, v17.2d
+	ADD R4<<0, R8, R9
+	FMOVQ (R9), F18
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F19
+	WORD $0x6e73de52 // fmul v18.2d, v18.2d, v19.2d
+	WORD $0x4e70e613 // fcmeq v19.2d, v16.2d, v16.2d
+	WORD $0x4e331e10 // and v16.16b, v16.16b, v19.16b
+	WORD $0x6e72de12 // fmul v18.2d, v16.2d, v18.2d
+	WORD $0x4e70ce4e // fmla v14.2d, v18.2d, v16.2d
+	ADD R4<<0, R8, R9
+	ADD $16, R9, R9
+	FMOVQ (R9), F16
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F18
+	WORD $0x6e72de10 // fmul v16.2d, v16.2d, v18.2d
+	WORD $0x4e71e632 // fcmeq v18.2d, v17.2d, v17.2d
+	WORD $0x4e321e31 // and v17.16b, v17.16b, v18.16b
+	WORD $0x6e70de30 // fmul v16.2d, v17.2d, v16.2d
+	WORD $0x4e71ce0f // fmla v15.2d, v16.2d, v17.2d
+	ADD R1, R8, R8
+	WORD $0x4e6ed54a // fadd v10.2d, v10.2d, v14.2d
+	WORD $0x4e6fd56b // fadd v11.2d, v11.2d, v15.2d
+	FLDPQ (R8), (F16, F17)
+	ADD R3<<0, R8, R9
+	FLDPQ (R9), (F18, F19)
+	WORD $0x4ef0d650 // fsub v16.2d, v18.2d, v16.2d
+	WORD $0x4ef1d671 // fsub v17.2d, v19.2d, v17.2d
+	ADD R4<<0, R8, R9
+	FMOVQ (R9), F18
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F19
+	WORD $0x6e73de52 // fmul v18.2d, v18.2d, v19.2d
+	WORD $0x4e70e613 // fcmeq v19.2d, v16.2d, v16.2d
+	WORD $0x4e331e10 // and v16.16b, v16.16b, v19.16b
+	WORD $0x6e72de12 // fmul v18.2d, v16.2d, v18.2d
+	WORD $0x4e70ce4e // fmla v14.2d, v18.2d, v16.2d
+	ADD R4<<0, R8, R9
+	ADD $16, R9, R9
+	FMOVQ (R9), F16
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F18
+	WORD $0x6e72de10 // fmul v16.2d, v16.2d, v18.2d
+	WORD $0x4e71e632 // fcmeq v18.2d, v17.2d, v17.2d
+	WORD $0x4e321e31 // and v17.16b, v17.16b, v18.16b
+	WORD $0x6e70de30 // fmul v16.2d, v17.2d, v16.2d
+	WORD $0x4e71ce0f // fmla v15.2d, v16.2d, v17.2d
+	ADD R1, R8, R8
+	WORD $0x4e6ed58c // fadd v12.2d, v12.2d, v14.2d
+	WORD $0x4e6fd5ad // fadd v13.2d, v13.2d, v15.2d
+	FLDPQ (R8), (F16, F17)
+	ADD R3<<0, R8, R9
+	FLDPQ (R9), (F18, F19)
+	WORD $0x4ef0d650 // fsub v16.2d, v18.2d, v16.2d
+	WORD $0x4ef1d671 // fsub v17.2d, v19.2d, v17.2d
+	ADD R4<<0, R8, R9
+	FMOVQ (R9), F18
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F19
+	WORD $0x6e73de52 // fmul v18.2d, v18.2d, v19.2d
+	WORD $0x4e70e613 // fcmeq v19.2d, v16.2d, v16.2d
+	WORD $0x4e331e10 // and v16.16b, v16.16b, v19.16b
+	WORD $0x6e72de12 // fmul v18.2d, v16.2d, v18.2d
+	WORD $0x4e70ce4e // fmla v14.2d, v18.2d, v16.2d
+	ADD R4<<0, R8, R9
+	ADD $16, R9, R9
+	FMOVQ (R9), F16
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F18
+	WORD $0x6e72de10 // fmul v16.2d, v16.2d, v18.2d
+	WORD $0x4e71e632 // fcmeq v18.2d, v17.2d, v17.2d
+	WORD $0x4e321e31 // and v17.16b, v17.16b, v18.16b
+	WORD $0x6e70de30 // fmul v16.2d, v17.2d, v16.2d
+	WORD $0x4e71ce0f // fmla v15.2d, v16.2d, v17.2d
+	ADD R1, R8, R8
+	MOVD dst+0(FP), R8
+	ADD R7<<0, R8, R8
+	MOVBU add+24(FP), R9
+	CBZ R9, skip35
+	MOVD R8, R9
+	FLDPQ (R9), (F16, F17)
+	WORD $0x4e70d400 // fadd v0.2d, v0.2d, v16.2d
+	WORD $0x4e71d421 // fadd v1.2d, v1.2d, v17.2d
+	ADD R2, R9, R9
+	FLDPQ (R9), (F16, F17)
+	WORD $0x4e70d442 // fadd v2.2d, v2.2d, v16.2d
+	WORD $0x4e71d463 // fadd v3.2d, v3.2d, v17.2d
+	ADD R2, R9, R9
+	FLDPQ (R9), (F16, F17)
+	WORD $0x4e70d484 // fadd v4.2d, v4.2d, v16.2d
+	WORD $0x4e71d4a5 // fadd v5.2d, v5.2d, v17.2d
+	ADD R2, R9, R9
+	FLDPQ (R9), (F16, F17)
+	WORD $0x4e70d4c6 // fadd v6.2d, v6.2d, v16.2d
+	WORD $0x4e71d4e7 // fadd v7.2d, v7.2d, v17.2d
+	ADD R2, R9, R9
+	FLDPQ (R9), (F16, F17)
+	WORD $0x4e70d508 // fadd v8.2d, v8.2d, v16.2d
+	WORD $0x4e71d529 // fadd v9.2d, v9.2d, v17.2d
+	ADD R2, R9, R9
+	FLDPQ (R9), (F16, F17)
+	WORD $0x4e70d54a // fadd v10.2d, v10.2d, v16.2d
+	WORD $0x4e71d56b // fadd v11.2d, v11.2d, v17.2d
+	ADD R2, R9, R9
+	FLDPQ (R9), (F16, F17)
+	WORD $0x4e70d58c // fadd v12.2d, v12.2d, v16.2d
+	WORD $0x4e71d5ad // fadd v13.2d, v13.2d, v17.2d
+	ADD R2, R9, R9
+	FLDPQ (R9), (F16, F17)
+	WORD $0x4e70d5ce // fadd v14.2d, v14.2d, v16.2d
+	WORD $0x4e71d5ef // fadd v15.2d, v15.2d, v17.2d
+	ADD R2, R9, R9
+
+skip35:
+	FSTPQ (F0, F1), (R8)
+	ADD R2, R8, R8
+	FSTPQ (F2, F3), (R8)
+	ADD R2, R8, R8
+	FSTPQ (F4, F5), (R8)
+	ADD R2, R8, R8
+	FSTPQ (F6, F7), (R8)
+	ADD R2, R8, R8
+	FSTPQ (F8, F9), (R8)
+	ADD R2, R8, R8
+	FSTPQ (F10, F11), (R8)
+	ADD R2, R8, R8
+	FSTPQ (F12, F13), (R8)
+	ADD R2, R8, R8
+	FSTPQ (F14, F15), (R8)
+	ADD R2, R8, R8
+	ADD $32, R7, R7
+	CMP R6, R7
+	BLT loop32
+	B done20
+
+skip31:
+
+done20:
+	B done1
+
+skip19:
+	CMP $2, R1
+	BNE skip36
+	MOVD rows+16(FP), R1
+	CMP $1, R1
+	BNE skip38
+	MOVD pitch+56(FP), R1
+	LSL $3, R1, R1
+	MOVD stride+8(FP), R2
+	LSL $3, R2, R2
+	MOVD others+40(FP), R3
+	MOVD centres+32(FP), R4
+	SUB R4, R3, R3
+	MOVD coverage+48(FP), R4
+	MOVD centres+32(FP), R5
+	SUB R5, R4, R4
+	MOVD height+64(FP), R5
+	MOVD n+72(FP), R6
+	LSL $3, R6, R6
+	MOVD $0, R7
+
+loop39:
+	MOVD centres+32(FP), R8
+	ADD R7<<0, R8, R8
+	VMOVI $0, V0.B16
+	VMOVI $0, V1.B16
+	CMP $0, R5
+	BLE skip40
+	MOVD R5, R9
+
+repeat41:
+	FLDPQ (R8), (F2, F3)
+	ADD R3<<0, R8, R10
+	FLDPQ (R10), (F4, F5)
+	WORD $0x4ee2d482 // fsub v2.2d, v4.2d, v2.2d
+	WORD $0x4ee3d4a3 // fsub v3.2d, v5.2d, v3.2d
+	ADD R4<<0, R8, R10
+	FMOVQ (R10), F4
+	ADD R3<<0, R10, R10
+	FMOVQ (R10), F5
+	WORD $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d
+	WORD $0x4e62e442 // fcmeq v2.2d, v2.2d, v2.2d
+	WORD $0x4e221c82 // and v2.16b, v4.16b, v2.16b
+	WORD $0x4e62d400 // fadd v0.2d, v0.2d, v2.2d
+	ADD R4<<0, R8, R10
+	ADD $16, R10, R10
+	FMOVQ (R10), F2
+	ADD R3<<0, R10, R10
+	FMOVQ (R10), F4
+	WORD $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
+	WORD $0x4e63e463 // fcmeq v3.2d, v3.2d, v3.2d
+	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
+	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
+	ADD R1, R8, R8
+	SUBS $1, R9, R9
+	BNE repeat41
+
+skip40:
+	MOVD dst+0(FP), R8
+	ADD R7<<0, R8, R8
+	MOVBU add+24(FP), R9
+	CBZ R9, skip42
+	MOVD R8, R9
+	FLDPQ (R9), (F2, F3)
+	WORD $0x4e62d400 // fadd v0.2d, v0.2d, v2.2d
+	WORD $0x4e63d421 // fadd v1.2d, v1.2d, v3.2d
+	ADD R2, R9, R9
+
+skip42:
+	FSTPQ (F0, F1), (R8)
+	ADD R2, R8, R8
+	ADD $32, R7, R7
+	CMP R6, R7
+	BLT loop39
+	B done37
+
+skip38:
+	CMP $4, R1
+	BNE skip43
+	MOVD pitch+56(FP), R1
+	LSL $3, R1, R1
+	MOVD stride+8(FP), R2
+	LSL $3, R2, R2
+	MOVD others+40(FP), R3
+	MOVD centres+32(FP), R4
+	SUB R4, R3, R3
+	MOVD coverage+48(FP), R4
+	MOVD centres+32(FP), R5
+	SUB R5, R4, R4
+	MOVD height+64(FP), R5
+	ADD $-3, R5, R5
+	MOVD n+72(FP), R6
+	LSL $3, R6, R6
+	MOVD $0, R7
+
+loop44:
+	MOVD centres+32(FP), R8
+	ADD R7<<0, R8, R8
+	VMOVI $0, V0.B16
+	VMOVI $0, V1.B16
+	VMOVI $0, V2.B16
+	VMOVI $0, V3.B16
+	VMOVI $0, V4.B16
+	VMOVI $0, V5.B16
+	FLDPQ (R8), (F6, F7)
+	ADD R3<<0, R8, R9
+	FLDPQ (R9), (F8, F9)
+	WORD $0x4ee6d506 // fsub v6.2d, v8.2d, v6.2d
+	WORD $0x4ee7d527 // fsub v7.2d, v9.2d, v7.2d
+	ADD R4<<0, R8, R9
+	FMOVQ (R9), F8
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F9
+	WORD $0x6e69dd08 // fmul v8.2d, v8.2d, v9.2d
+	WORD $0x4e66e4c6 // fcmeq v6.2d, v6.2d, v6.2d
+	WORD $0x4e261d06 // and v6.16b, v8.16b, v6.16b
+	WORD $0x4e66d400 // fadd v0.2d, v0.2d, v6.2d
+	ADD R4<<0, R8, R9
+	ADD $16, R9, R9
+	FMOVQ (R9), F6
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F8
+	WORD $0x6e68dcc6 // fmul v6.2d, v6.2d, v8.2d
+	WORD $0x4e67e4e7 // fcmeq v7.2d, v7.2d, v7.2d
+	WORD $0x4e271cc6 // and v6.16b, v6.16b, v7.16b
+	WORD $0x4e66d421 // fadd v1.2d, v1.2d, v6.2d
+	ADD R1, R8, R8
+	FLDPQ (R8), (F6, F7)
+	ADD R3<<0, R8, R9
+	FLDPQ (R9), (F8, F9)
+	WORD $0x4ee6d506 // fsub v6.2d, v8.2d, v6.2d
+	WORD $0x4ee7d527 // fsub v7.2d, v9.2d, v7.2d
+	ADD R4<<0, R8, R9
+	FMOVQ (R9), F8
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F9
+	WORD $0x6e69dd08 // fmul v8.2d, v8.2d, v9.2d
+	WORD $0x4e66e4c6 // fcmeq v6.2d, v6.2d, v6.2d
+	WORD $0x4e261d06 // and v6.16b, v8.16b, v6.16b
+	WORD $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
+	ADD R4<<0, R8, R9
+	ADD $16, R9, R9
+	FMOVQ (R9), F6
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F8
+	WORD $0x6e68dcc6 // fmul v6.2d, v6.2d, v8.2d
+	WORD $0x4e67e4e7 // fcmeq v7.2d, v7.2d, v7.2d
+	WORD $0x4e271cc6 // and v6.16b, v6.16b, v7.16b
+	WORD $0x4e66d463 // fadd v3.2d, v3.2d, v6.2d
+	ADD R1, R8, R8
+	FLDPQ (R8), (F6, F7)
+	ADD R3<<0, R8, R9
+	FLDPQ (R9), (F8, F9)
+	WORD $0x4ee6d506 // fsub v6.2d, v8.2d, v6.2d
+	WORD $0x4ee7d527 // fsub v7.2d, v9.2d, v7.2d
+	ADD R4<<0, R8, R9
+	FMOVQ (R9), F8
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F9
+	WORD $0x6e69dd08 // fmul v8.2d, v8.2d, v9.2d
+	WORD $0x4e66e4c6 // fcmeq v6.2d, v6.2d, v6.2d
+	WORD $0x4e261d06 // and v6.16b, v8.16b, v6.16b
+	WORD $0x4e66d484 // fadd v4.2d, v4.2d, v6.2d
+	ADD R4<<0, R8, R9
+	ADD $16, R9, R9
+	FMOVQ (R9), F6
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F8
+	WORD $0x6e68dcc6 // fmul v6.2d, v6.2d, v8.2d
+	WORD $0x4e67e4e7 // fcmeq v7.2d, v7.2d, v7.2d
+	WORD $0x4e271cc6 // and v6.16b, v6.16b, v7.16b
+	WORD $0x4e66d4a5 // fadd v5.2d, v5.2d, v6.2d
+	ADD R1, R8, R8
+	WORD $0x4e64d442 // fadd v2.2d, v2.2d, v4.2d
+	WORD $0x4e65d463 // fadd v3.2d, v3.2d, v5.2d
+	WORD $0x4e62d400 // fadd v0.2d, v0.2d, v2.2d
+	WORD $0x4e63d421 // fadd v1.2d, v1.2d, v3.2d
+	VMOVI $0, V6.B16
+	VMOVI $0, V7.B16
+	CMP $0, R5
+	BLE skip45
+	MOVD R5, R9
+
+repeat46:
+	FLDPQ (R8), (F8, F9)
+	ADD R3<<0, R8, R10
+	FLDPQ (R10), (F10, F11)
+	WORD $0x4ee8d548 // fsub v8.2d, v10.2d, v8.2d
+	WORD $0x4ee9d569 // fsub v9.2d, v11.2d, v9.2d
+	ADD R4<<0, R8, R10
+	FMOVQ (R10), F10
+	ADD R3<<0, R10, R10
+	FMOVQ (R10), F11
+	WORD $0x6e6bdd4a // fmul v10.2d, v10.2d, v11.2d
+	WORD $0x4e68e508 // fcmeq v8.2d, v8.2d, v8.2d
+	WORD $0x4e281d48 // and v8.16b, v10.16b, v8.16b
+	WORD $0x4e68d4c6 // fadd v6.2d, v6.2d, v8.2d
+	ADD R4<<0, R8, R10
+	ADD $16, R10, R10
+	FMOVQ (R10), F8
+	ADD R3<<0, R10, R10
+	FMOVQ (R10), F10
+	WORD $0x6e6add08 // fmul v8.2d, v8.2d, v10.2d
+	WORD $0x4e69e529 // fcmeq v9.2d, v9.2d, v9.2d
+	WORD $0x4e291d08 // and v8.16b, v8.16b, v9.16b
+	WORD $0x4e68d4e7 // fadd v7.2d, v7.2d, v8.2d
+	ADD R1, R8, R8
+	SUBS $1, R9, R9
+	BNE repeat46
+
+skip45:
+	WORD $0x4e66d400 // fadd v0.2d, v0.2d, v6.2d
+	WORD $0x4e67d421 // fadd v1.2d, v1.2d, v7.2d
+	FLDPQ (R8), (F8, F9)
+	ADD R3<<0, R8, R9
+	FLDPQ (R9), (F10, F11)
+	WORD $0x4ee8d548 // fsub v8.2d, v10.2d, v8.2d
+	WORD $0x4ee9d569 // fsub v9.2d, v11.2d, v9.2d
+	ADD R4<<0, R8, R9
+	FMOVQ (R9), F10
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F11
+	WORD $0x6e6bdd4a // fmul v10.2d, v10.2d, v11.2d
+	WORD $0x4e68e508 // fcmeq v8.2d, v8.2d, v8.2d
+	WORD $0x4e281d48 // and v8.16b, v10.16b, v8.16b
+	WORD $0x4e68d4c6 // fadd v6.2d, v6.2d, v8.2d
+	ADD R4<<0, R8, R9
+	ADD $16, R9, R9
+	FMOVQ (R9), F8
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F10
+	WORD $0x6e6add08 // fmul v8.2d, v8.2d, v10.2d
+	WORD $0x4e69e529 // fcmeq v9.2d, v9.2d, v9.2d
+	WORD $0x4e291d08 // and v8.16b, v8.16b, v9.16b
+	WORD $0x4e68d4e7 // fadd v7.2d, v7.2d, v8.2d
+	ADD R1, R8, R8
+	WORD $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
+	WORD $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
+	FLDPQ (R8), (F8, F9)
+	ADD R3<<0, R8, R9
+	FLDPQ (R9), (F10, F11)
+	WORD $0x4ee8d548 // fsub v8.2d, v10.2d, v8.2d
+	WORD $0x4ee9d569 // fsub v9.2d, v11.2d, v9.2d
+	ADD R4<<0, R8, R9
+	FMOVQ (R9), F10
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F11
+	WORD $0x6e6bdd4a // fmul v10.2d, v10.2d, v11.2d
+	WORD $0x4e68e508 // fcmeq v8.2d, v8.2d, v8.2d
+	WORD $0x4e281d48 // and v8.16b, v10.16b, v8.16b
+	WORD $0x4e68d4c6 // fadd v6.2d, v6.2d, v8.2d
+	ADD R4<<0, R8, R9
+	ADD $16, R9, R9
+	FMOVQ (R9), F8
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F10
+	WORD $0x6e6add08 // fmul v8.2d, v8.2d, v10.2d
+	WORD $0x4e69e529 // fcmeq v9.2d, v9.2d, v9.2d
+	WORD $0x4e291d08 // and v8.16b, v8.16b, v9.16b
+	WORD $0x4e68d4e7 // fadd v7.2d, v7.2d, v8.2d
+	ADD R1, R8, R8
+	WORD $0x4e66d484 // fadd v4.2d, v4.2d, v6.2d
+	WORD $0x4e67d4a5 // fadd v5.2d, v5.2d, v7.2d
+	FLDPQ (R8), (F8, F9)
+	ADD R3<<0, R8, R9
+	FLDPQ (R9), (F10, F11)
+	WORD $0x4ee8d548 // fsub v8.2d, v10.2d, v8.2d
+	WORD $0x4ee9d569 // fsub v9.2d, v11.2d, v9.2d
+	ADD R4<<0, R8, R9
+	FMOVQ (R9), F10
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F11
+	WORD $0x6e6bdd4a // fmul v10.2d, v10.2d, v11.2d
+	WORD $0x4e68e508 // fcmeq v8.2d, v8.2d, v8.2d
+	WORD $0x4e281d48 // and v8.16b, v10.16b, v8.16b
+	WORD $0x4e68d4c6 // fadd v6.2d, v6.2d, v8.2d
+	ADD R4<<0, R8, R9
+	ADD $16, R9, R9
+	FMOVQ (R9), F8
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F10
+	WORD $0x6e6add08 // fmul v8.2d, v8.2d, v10.2d
+	WORD $0x4e69e529 // fcmeq v9.2d, v9.2d, v9.2d
+	WORD $0x4e291d08 // and v8.16b, v8.16b, v9.16b
+	WORD $0x4e68d4e7 // fadd v7.2d, v7.2d, v8.2d
+	ADD R1, R8, R8
+	MOVD dst+0(FP), R8
+	ADD R7<<0, R8, R8
+	MOVBU add+24(FP), R9
+	CBZ R9, skip47
+	MOVD R8, R9
+	FLDPQ (R9), (F8, F9)
+	WORD $0x4e68d400 // fadd v0.2d, v0.2d, v8.2d
+	WORD $0x4e69d421 // fadd v1.2d, v1.2d, v9.2d
+	ADD R2, R9, R9
+	FLDPQ (R9), (F8, F9)
+	WORD $0x4e68d442 // fadd v2.2d, v2.2d, v8.2d
+	WORD $0x4e69d463 // fadd v3.2d, v3.2d, v9.2d
+	ADD R2, R9, R9
+	FLDPQ (R9), (F8, F9)
+	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
+	WORD $0x4e69d4a5 // fadd v5.2d, v5.2d, v9.2d
+	ADD R2, R9, R9
+	FLDPQ (R9), (F8, F9)
+	WORD $0x4e68d4c6 // fadd v6.2d, v6.2d, v8.2d
+	WORD $0x4e69d4e7 // fadd v7.2d, v7.2d, v9.2d
+	ADD R2, R9, R9
+
+skip47:
+	FSTPQ (F0, F1), (R8)
+	ADD R2, R8, R8
+	FSTPQ (F2, F3), (R8)
+	ADD R2, R8, R8
+	FSTPQ (F4, F5), (R8)
+	ADD R2, R8, R8
+	FSTPQ (F6, F7), (R8)
+	ADD R2, R8, R8
+	ADD $32, R7, R7
+	CMP R6, R7
+	BLT loop44
+	B done37
+
+skip43:
+	CMP $8, R1
+	BNE skip48
+	MOVD pitch+56(FP), R1
+	LSL $3, R1, R1
+	MOVD stride+8(FP), R2
+	LSL $3, R2, R2
+	MOVD others+40(FP), R3
+	MOVD centres+32(FP), R4
+	SUB R4, R3, R3
+	MOVD coverage+48(FP), R4
+	MOVD centres+32(FP), R5
+	SUB R5, R4, R4
+	MOVD height+64(FP), R5
+	ADD $-7, R5, R5
+	MOVD n+72(FP), R6
+	LSL $3, R6, R6
+	MOVD $0, R7
+
+loop49:
+	MOVD centres+32(FP), R8
+	ADD R7<<0, R8, R8
+	VMOVI $0, V0.B16
+	VMOVI $0, V1.B16
+	VMOVI $0, V2.B16
+	VMOVI $0, V3.B16
+	VMOVI $0, V4.B16
+	VMOVI $0, V5.B16
+	VMOVI $0, V6.B16
+	VMOVI $0, V7.B16
+	VMOVI $0, V8.B16
+	VMOVI $0, V9.B16
+	VMOVI $0, V10.B16
+	VMOVI $0, V11.B16
+	VMOVI $0, V12.B16
+	VMOVI $0, V13.B16
+	FLDPQ (R8), (F14, F15)
+	ADD R3<<0, R8, R9
+	FLDPQ (R9), (F16, F17)
+	WORD $0x4eeed60e // fsub v14.2d, v16.2d, v14.2d
+	WORD $0x4eefd62f // fsub v15.2d, v17.2d, v15.2d
+	ADD R4<<0, R8, R9
+	FMOVQ (R9), F16
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F17
+	WORD $0x6e71de10 // fmul v16.2d, v16.2d, v17.2d
+	WORD $0x4e6ee5ce // fcmeq v14.2d, v14.2d, v14.2d
+	WORD $0x4e2e1e0e // and v14.16b, v16.16b, v14.16b
+	WORD $0x4e6ed400 // fadd v0.2d, v0.2d, v14.2d
+	ADD R4<<0, R8, R9
+	ADD $16, R9, R9
+	FMOVQ (R9), F14
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F16
+	WORD $0x6e70ddce // fmul v14.2d, v14.2d, v16.2d
+	WORD $0x4e6fe5ef // fcmeq v15.2d, v15.2d, v15.2d
+	WORD $0x4e2f1dce // and v14.16b, v14.16b, v15.16b
+	WORD $0x4e6ed421 // fadd v1.2d, v1.2d, v14.2d
+	ADD R1, R8, R8
+	FLDPQ (R8), (F14, F15)
+	ADD R3<<0, R8, R9
+	FLDPQ (R9), (F16, F17)
+	WORD $0x4eeed60e // fsub v14.2d, v16.2d, v14.2d
+	WORD $0x4eefd62f // fsub v15.2d, v17.2d, v15.2d
+	ADD R4<<0, R8, R9
+	FMOVQ (R9), F16
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F17
+	WORD $0x6e71de10 // fmul v16.2d, v16.2d, v17.2d
+	WORD $0x4e6ee5ce // fcmeq v14.2d, v14.2d, v14.2d
+	WORD $0x4e2e1e0e // and v14.16b, v16.16b, v14.16b
+	WORD $0x4e6ed442 // fadd v2.2d, v2.2d, v14.2d
+	ADD R4<<0, R8, R9
+	ADD $16, R9, R9
+	FMOVQ (R9), F14
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F16
+	WORD $0x6e70ddce // fmul v14.2d, v14.2d, v16.2d
+	WORD $0x4e6fe5ef // fcmeq v15.2d, v15.2d, v15.2d
+	WORD $0x4e2f1dce // and v14.16b, v14.16b, v15.16b
+	WORD $0x4e6ed463 // fadd v3.2d, v3.2d, v14.2d
+	ADD R1, R8, R8
+	FLDPQ (R8), (F14, F15)
+	ADD R3<<0, R8, R9
+	FLDPQ (R9), (F16, F17)
+	WORD $0x4eeed60e // fsub v14.2d, v16.2d, v14.2d
+	WORD $0x4eefd62f // fsub v15.2d, v17.2d, v15.2d
+	ADD R4<<0, R8, R9
+	FMOVQ (R9), F16
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F17
+	WORD $0x6e71de10 // fmul v16.2d, v16.2d, v17.2d
+	WORD $0x4e6ee5ce // fcmeq v14.2d, v14.2d, v14.2d
+	WORD $0x4e2e1e0e // and v14.16b, v16.16b, v14.16b
+	WORD $0x4e6ed484 // fadd v4.2d, v4.2d, v14.2d
+	ADD R4<<0, R8, R9
+	ADD $16, R9, R9
+	FMOVQ (R9), F14
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F16
+	WORD $0x6e70ddce // fmul v14.2d, v14.2d, v16.2d
+	WORD $0x4e6fe5ef // fcmeq v15.2d, v15.2d, v15.2d
+	WORD $0x4e2f1dce // and v14.16b, v14.16b, v15.16b
+	WORD $0x4e6ed4a5 // fadd v5.2d, v5.2d, v14.2d
+	ADD R1, R8, R8
+	FLDPQ (R8), (F14, F15)
+	ADD R3<<0, R8, R9
+	FLDPQ (R9), (F16, F17)
+	WORD $0x4eeed60e // fsub v14.2d, v16.2d, v14.2d
+	WORD $0x4eefd62f // fsub v15.2d, v17.2d, v15.2d
+	ADD R4<<0, R8, R9
+	FMOVQ (R9), F16
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F17
+	WORD $0x6e71de10 // fmul v16.2d, v16.2d, v17.2d
+	WORD $0x4e6ee5ce // fcmeq v14.2d, v14.2d, v14.2d
+	WORD $0x4e2e1e0e // and v14.16b, v16.16b, v14.16b
+	WORD $0x4e6ed4c6 // fadd v6.2d, v6.2d, v14.2d
+	ADD R4<<0, R8, R9
+	ADD $16, R9, R9
+	FMOVQ (R9), F14
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F16
+	WORD $0x6e70ddce // fmul v14.2d, v14.2d, v16.2d
+	WORD $0x4e6fe5ef // fcmeq v15.2d, v15.2d, v15.2d
+	WORD $0x4e2f1dce // and v14.16b, v14.16b, v15.16b
+	WORD $0x4e6ed4e7 // fadd v7.2d, v7.2d, v14.2d
+	ADD R1, R8, R8
+	FLDPQ (R8), (F14, F15)
+	ADD R3<<0, R8, R9
+	FLDPQ (R9), (F16, F17)
+	WORD $0x4eeed60e // fsub v14.2d, v16.2d, v14.2d
+	WORD $0x4eefd62f // fsub v15.2d, v17.2d, v15.2d
+	ADD R4<<0, R8, R9
+	FMOVQ (R9), F16
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F17
+	WORD $0x6e71de10 // fmul v16.2d, v16.2d, v17.2d
+	WORD $0x4e6ee5ce // fcmeq v14.2d, v14.2d, v14.2d
+	WORD $0x4e2e1e0e // and v14.16b, v16.16b, v14.16b
+	WORD $0x4e6ed508 // fadd v8.2d, v8.2d, v14.2d
+	ADD R4<<0, R8, R9
+	ADD $16, R9, R9
+	FMOVQ (R9), F14
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F16
+	WORD $0x6e70ddce // fmul v14.2d, v14.2d, v16.2d
+	WORD $0x4e6fe5ef // fcmeq v15.2d, v15.2d, v15.2d
+	WORD $0x4e2f1dce // and v14.16b, v14.16b, v15.16b
+	WORD $0x4e6ed529 // fadd v9.2d, v9.2d, v14.2d
+	ADD R1, R8, R8
+	FLDPQ (R8), (F14, F15)
+	ADD R3<<0, R8, R9
+	FLDPQ (R9), (F16, F17)
+	WORD $0x4eeed60e // fsub v14.2d, v16.2d, v14.2d
+	WORD $0x4eefd62f // fsub v15.2d, v17.2d, v15.2d
+	ADD R4<<0, R8, R9
+	FMOVQ (R9), F16
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F17
+	WORD $0x6e71de10 // fmul v16.2d, v16.2d, v17.2d
+	WORD $0x4e6ee5ce // fcmeq v14.2d, v14.2d, v14.2d
+	WORD $0x4e2e1e0e // and v14.16b, v16.16b, v14.16b
+	WORD $0x4e6ed54a // fadd v10.2d, v10.2d, v14.2d
+	ADD R4<<0, R8, R9
+	ADD $16, R9, R9
+	FMOVQ (R9), F14
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F16
+	WORD $0x6e70ddce // fmul v14.2d, v14.2d, v16.2d
+	WORD $0x4e6fe5ef // fcmeq v15.2d, v15.2d, v15.2d
+	WORD $0x4e2f1dce // and v14.16b, v14.16b, v15.16b
+	WORD $0x4e6ed56b // fadd v11.2d, v11.2d, v14.2d
+	ADD R1, R8, R8
+	FLDPQ (R8), (F14, F15)
+	ADD R3<<0, R8, R9
+	FLDPQ (R9), (F16, F17)
+	WORD $0x4eeed60e // fsub v14.2d, v16.2d, v14.2d
+	WORD $0x4eefd62f // fsub v15.2d, v17.2d, v15.2d
+	ADD R4<<0, R8, R9
+	FMOVQ (R9), F16
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F17
+	WORD $0x6e71de10 // fmul v16.2d, v16.2d, v17.2d
+	WORD $0x4e6ee5ce // fcmeq v14.2d, v14.2d, v14.2d
+	WORD $0x4e2e1e0e // and v14.16b, v16.16b, v14.16b
+	WORD $0x4e6ed58c // fadd v12.2d, v12.2d, v14.2d
+	ADD R4<<0, R8, R9
+	ADD $16, R9, R9
+	FMOVQ (R9), F14
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F16
+	WORD $0x6e70ddce // fmul v14.2d, v14.2d, v16.2d
+	WORD $0x4e6fe5ef // fcmeq v15.2d, v15.2d, v15.2d
+	WORD $0x4e2f1dce // and v14.16b, v14.16b, v15.16b
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	ADD R1, R8, R8
+	WORD $0x4e6cd54a // fadd v10.2d, v10.2d, v12.2d
+	WORD $0x4e6dd56b // fadd v11.2d, v11.2d, v13.2d
+	WORD $0x4e6ad508 // fadd v8.2d, v8.2d, v10.2d
+	WORD $0x4e6bd529 // fadd v9.2d, v9.2d, v11.2d
+	WORD $0x4e68d4c6 // fadd v6.2d, v6.2d, v8.2d
+	WORD $0x4e69d4e7 // fadd v7.2d, v7.2d, v9.2d
+	WORD $0x4e66d484 // fadd v4.2d, v4.2d, v6.2d
+	WORD $0x4e67d4a5 // fadd v5.2d, v5.2d, v7.2d
+	WORD $0x4e64d442 // fadd v2.2d, v2.2d, v4.2d
+	WORD $0x4e65d463 // fadd v3.2d, v3.2d, v5.2d
+	WORD $0x4e62d400 // fadd v0.2d, v0.2d, v2.2d
+	WORD $0x4e63d421 // fadd v1.2d, v1.2d, v3.2d
+	VMOVI $0, V14.B16
+	VMOVI $0, V15.B16
+	CMP $0, R5
+	BLE skip50
+	MOVD R5, R9
+
+repeat51:
+	FLDPQ (R8), (F16, F17)
+	ADD R3<<0, R8, R10
+	FLDPQ (R10), (F18, F19)
+	WORD $0x4ef0d650 // fsub v16.2d, v18.2d, v16.2d
+	WORD $0x4ef1d671 // fsub v17.2d, v19.2d, v17.2d
+	ADD R4<<0, R8, R10
+	FMOVQ (R10), F18
+	ADD R3<<0, R10, R10
+	FMOVQ (R10), F19
+	WORD $0x6e73de52 // fmul v18.2d, v18.2d, v19.2d
+	WORD $0x4e70e610 // fcmeq v16.2d, v16.2d, v16.2d
+	WORD $0x4e301e50 // and v16.16b, v18.16b, v16.16b
+	WORD $0x4e70d5ce // fadd v14.2d, v14.2d, v16.2d
+	ADD R4<<0, R8, R10
+	ADD $16, R10, R10
+	FMOVQ (R10), F16
+	ADD R3<<0, R10, R10
+	FMOVQ (R10), F18
+	WORD $0x6e72de10 // fmul v16.2d, v16.2d, v18.2d
+	WORD $0x4e71e631 // fcmeq v17.2d, v17.2d, v17.2d
+	WORD $0x4e311e10 // and v16.16b, v16.16b, v17.16b
+	WORD $0x4e70d5ef // fadd v15.2d, v15.2d, v16.2d
+	ADD R1, R8, R8
+	SUBS $1, R9, R9
+	BNE repeat51
+
+skip50:
+	WORD $0x4e6ed400 // fadd v0.2d, v0.2d, v14.2d
+	WORD $0x4e6fd421 // fadd v1.2d, v1.2d, v15.2d
+	FLDPQ (R8), (F16, F17)
+	ADD R3<<0, R8, R9
+	FLDPQ (R9), (F18, F19)
+	WORD $0x4ef0d650 // fsub v16.2d, v18.2d, v16.2d
+	WORD $0x4ef1d671 // fsub v17.2d, v19.2d, v17.2d
+	ADD R4<<0, R8, R9
+	FMOVQ (R9), F18
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F19
+	WORD $0x6e73de52 // fmul v18.2d, v18.2d, v19.2d
+	WORD $0x4e70e610 // fcmeq v16.2d, v16.2d, v16.2d
+	WORD $0x4e301e50 // and v16.16b, v18.16b, v16.16b
+	WORD $0x4e70d5ce // fadd v14.2d, v14.2d, v16.2d
+	ADD R4<<0, R8, R9
+	ADD $16, R9, R9
+	FMOVQ (R9), F16
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F18
+	WORD $0x6e72de10 // fmul v16.2d, v16.2d, v18.2d
+	WORD $0x4e71e631 // fcmeq v17.2d, v17.2d, v17.2d
+	WORD $0x4e311e10 // and v16.16b, v16.16b, v17.16b
+	WORD $0x4e70d5ef // fadd v15.2d, v15.2d, v16.2d
+	ADD R1, R8, R8
+	WORD $0x4e6ed442 // fadd v2.2d, v2.2d, v14.2d
+	WORD $0x4e6fd463 // fadd v3.2d, v3.2d, v15.2d
+	FLDPQ (R8), (F16, F17)
+	ADD R3<<0, R8, R9
+	FLDPQ (R9), (F18, F19)
+	WORD $0x4ef0d650 // fsub v16.2d, v18.2d, v16.2d
+	WORD $0x4ef1d671 // fsub v17.2d, v19.2d, v17.2d
+	ADD R4<<0, R8, R9
+	FMOVQ (R9), F18
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F19
+	WORD $0x6e73de52 // fmul v18.2d, v18.2d, v19.2d
+	WORD $0x4e70e610 // fcmeq v16.2d, v16.2d, v16.2d
+	WORD $0x4e301e50 // and v16.16b, v18.16b, v16.16b
+	WORD $0x4e70d5ce // fadd v14.2d, v14.2d, v16.2d
+	ADD R4<<0, R8, R9
+	ADD $16, R9, R9
+	FMOVQ (R9), F16
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F18
+	WORD $0x6e72de10 // fmul v16.2d, v16.2d, v18.2d
+	WORD $0x4e71e631 // fcmeq v17.2d, v17.2d, v17.2d
+	WORD $0x4e311e10 // and v16.16b, v16.16b, v17.16b
+	WORD $0x4e70d5ef // fadd v15.2d, v15.2d, v16.2d
+	ADD R1, R8, R8
+	WORD $0x4e6ed484 // fadd v4.2d, v4.2d, v14.2d
+	WORD $0x4e6fd4a5 // fadd v5.2d, v5.2d, v15.2d
+	FLDPQ (R8), (F16, F17)
+	ADD R3<<0, R8, R9
+	FLDPQ (R9), (F18, F19)
+	WORD $0x4ef0d650 // fsub v16.2d, v18.2d, v16.2d
+	WORD $0x4ef1d671 // fsub v17.2d, v19.2d, v17.2d
+	ADD R4<<0, R8, R9
+	FMOVQ (R9), F18
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F19
+	WORD $0x6e73de52 // fmul v18.2d, v18.2d, v19.2d
+	WORD $0x4e70e610 // fcmeq v16.2d, v16.2d, v16.2d
+	WORD $0x4e301e50 // and v16.16b, v18.16b, v16.16b
+	WORD $0x4e70d5ce // fadd v14.2d, v14.2d, v16.2d
+	ADD R4<<0, R8, R9
+	ADD $16, R9, R9
+	FMOVQ (R9), F16
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F18
+	WORD $0x6e72de10 // fmul v16.2d, v16.2d, v18.2d
+	WORD $0x4e71e631 // fcmeq v17.2d, v17.2d, v17.2d
+	WORD $0x4e311e10 // and v16.16b, v16.16b, v17.16b
+	WORD $0x4e70d5ef // fadd v15.2d, v15.2d, v16.2d
+	ADD R1, R8, R8
+	WORD $0x4e6ed4c6 // fadd v6.2d, v6.2d, v14.2d
+	WORD $0x4e6fd4e7 // fadd v7.2d, v7.2d, v15.2d
+	FLDPQ (R8), (F16, F17)
+	ADD R3<<0, R8, R9
+	FLDPQ (R9), (F18, F19)
+	WORD $0x4ef0d650 // fsub v16.2d, v18.2d, v16.2d
+	WORD $0x4ef1d671 // fsub v17.2d, v19.2d, v17.2d
+	ADD R4<<0, R8, R9
+	FMOVQ (R9), F18
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F19
+	WORD $0x6e73de52 // fmul v18.2d, v18.2d, v19.2d
+	WORD $0x4e70e610 // fcmeq v16.2d, v16.2d, v16.2d
+	WORD $0x4e301e50 // and v16.16b, v18.16b, v16.16b
+	WORD $0x4e70d5ce // fadd v14.2d, v14.2d, v16.2d
+	ADD R4<<0, R8, R9
+	ADD $16, R9, R9
+	FMOVQ (R9), F16
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F18
+	WORD $0x6e72de10 // fmul v16.2d, v16.2d, v18.2d
+	WORD $0x4e71e631 // fcmeq v17.2d, v17.2d, v17.2d
+	WORD $0x4e311e10 // and v16.16b, v16.16b, v17.16b
+	WORD $0x4e70d5ef // fadd v15.2d, v15.2d, v16.2d
+	ADD R1, R8, R8
+	WORD $0x4e6ed508 // fadd v8.2d, v8.2d, v14.2d
+	WORD $0x4e6fd529 // fadd v9.2d, v9.2d, v15.2d
+	FLDPQ (R8), (F16, F17)
+	ADD R3<<0, R8, R9
+	FLDPQ (R9), (F18, F19)
+	WORD $0x4ef0d650 // fsub v16.2d, v18.2d, v16.2d
+	WORD $0x4ef1d671 // fsub v17.2d, v19.2d, v17.2d
+	ADD R4<<0, R8, R9
+	FMOVQ (R9), F18
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F19
+	WORD $0x6e73de52 // fmul v18.2d, v18.2d, v19.2d
+	WORD $0x4e70e610 // fcmeq v16.2d, v16.2d, v16.2d
+	WORD $0x4e301e50 // and v16.16b, v18.16b, v16.16b
+	WORD $0x4e70d5ce // fadd v14.2d, v14.2d, v16.2d
+	ADD R4<<0, R8, R9
+	ADD $16, R9, R9
+	FMOVQ (R9), F16
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F18
+	WORD $0x6e72de10 // fmul v16.2d, v16.2d, v18.2d
+	WORD $0x4e71e631 // fcmeq v17.2d, v17.2d, v17.2d
+	WORD $0x4e311e10 // and v16.16b, v16.16b, v17.16b
+	WORD $0x4e70d5ef // fadd v15.2d, v15.2d, v16.2d
+	ADD R1, R8, R8
+	WORD $0x4e6ed54a // fadd v10.2d, v10.2d, v14.2d
+	WORD $0x4e6fd56b // fadd v11.2d, v11.2d, v15.2d
+	FLDPQ (R8), (F16, F17)
+	ADD R3<<0, R8, R9
+	FLDPQ (R9), (F18, F19)
+	WORD $0x4ef0d650 // fsub v16.2d, v18.2d, v16.2d
+	WORD $0x4ef1d671 // fsub v17.2d, v19.2d, v17.2d
+	ADD R4<<0, R8, R9
+	FMOVQ (R9), F18
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F19
+	WORD $0x6e73de52 // fmul v18.2d, v18.2d, v19.2d
+	WORD $0x4e70e610 // fcmeq v16.2d, v16.2d, v16.2d
+	WORD $0x4e301e50 // and v16.16b, v18.16b, v16.16b
+	WORD $0x4e70d5ce // fadd v14.2d, v14.2d, v16.2d
+	ADD R4<<0, R8, R9
+	ADD $16, R9, R9
+	FMOVQ (R9), F16
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F18
+	WORD $0x6e72de10 // fmul v16.2d, v16.2d, v18.2d
+	WORD $0x4e71e631 // fcmeq v17.2d, v17.2d, v17.2d
+	WORD $0x4e311e10 // and v16.16b, v16.16b, v17.16b
+	WORD $0x4e70d5ef // fadd v15.2d, v15.2d, v16.2d
+	ADD R1, R8, R8
+	WORD $0x4e6ed58c // fadd v12.2d, v12.2d, v14.2d
+	WORD $0x4e6fd5ad // fadd v13.2d, v13.2d, v15.2d
+	FLDPQ (R8), (F16, F17)
+	ADD R3<<0, R8, R9
+	FLDPQ (R9), (F18, F19)
+	WORD $0x4ef0d650 // fsub v16.2d, v18.2d, v16.2d
+	WORD $0x4ef1d671 // fsub v17.2d, v19.2d, v17.2d
+	ADD R4<<0, R8, R9
+	FMOVQ (R9), F18
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F19
+	WORD $0x6e73de52 // fmul v18.2d, v18.2d, v19.2d
+	WORD $0x4e70e610 // fcmeq v16.2d, v16.2d, v16.2d
+	WORD $0x4e301e50 // and v16.16b, v18.16b, v16.16b
+	WORD $0x4e70d5ce // fadd v14.2d, v14.2d, v16.2d
+	ADD R4<<0, R8, R9
+	ADD $16, R9, R9
+	FMOVQ (R9), F16
+	ADD R3<<0, R9, R9
+	FMOVQ (R9), F18
+	WORD $0x6e72de10 // fmul v16.2d, v16.2d, v18.2d
+	WORD $0x4e71e631 // fcmeq v17.2d, v17.2d, v17.2d
+	WORD $0x4e311e10 // and v16.16b, v16.16b, v17.16b
+	WORD $0x4e70d5ef // fadd v15.2d, v15.2d, v16.2d
+	ADD R1, R8, R8
+	MOVD dst+0(FP), R8
+	ADD R7<<0, R8, R8
+	MOVBU add+24(FP), R9
+	CBZ R9, skip52
+	MOVD R8, R9
+	FLDPQ (R9), (F16, F17)
+	WORD $0x4e70d400 // fadd v0.2d, v0.2d, v16.2d
+	WORD $0x4e71d421 // fadd v1.2d, v1.2d, v17.2d
+	ADD R2, R9, R9
+	FLDPQ (R9), (F16, F17)
+	WORD $0x4e70d442 // fadd v2.2d, v2.2d, v16.2d
+	WORD $0x4e71d463 // fadd v3.2d, v3.2d, v17.2d
+	ADD R2, R9, R9
+	FLDPQ (R9), (F16, F17)
+	WORD $0x4e70d484 // fadd v4.2d, v4.2d, v16.2d
+	WORD $0x4e71d4a5 // fadd v5.2d, v5.2d, v17.2d
+	ADD R2, R9, R9
+	FLDPQ (R9), (F16, F17)
+	WORD $0x4e70d4c6 // fadd v6.2d, v6.2d, v16.2d
+	WORD $0x4e71d4e7 // fadd v7.2d, v7.2d, v17.2d
+	ADD R2, R9, R9
+	FLDPQ (R9), (F16, F17)
+	WORD $0x4e70d508 // fadd v8.2d, v8.2d, v16.2d
+	WORD $0x4e71d529 // fadd v9.2d, v9.2d, v17.2d
+	ADD R2, R9, R9
+	FLDPQ (R9), (F16, F17)
+	WORD $0x4e70d54a // fadd v10.2d, v10.2d, v16.2d
+	WORD $0x4e71d56b // fadd v11.2d, v11.2d, v17.2d
+	ADD R2, R9, R9
+	FLDPQ (R9), (F16, F17)
+	WORD $0x4e70d58c // fadd v12.2d, v12.2d, v16.2d
+	WORD $0x4e71d5ad // fadd v13.2d, v13.2d, v17.2d
+	ADD R2, R9, R9
+	FLDPQ (R9), (F16, F17)
+	WORD $0x4e70d5ce // fadd v14.2d, v14.2d, v16.2d
+	WORD $0x4e71d5ef // fadd v15.2d, v15.2d, v17.2d
+	ADD R2, R9, R9
+
+skip52:
+	FSTPQ (F0, F1), (R8)
+	ADD R2, R8, R8
+	FSTPQ (F2, F3), (R8)
+	ADD R2, R8, R8
+	FSTPQ (F4, F5), (R8)
+	ADD R2, R8, R8
+	FSTPQ (F6, F7), (R8)
+	ADD R2, R8, R8
+	FSTPQ (F8, F9), (R8)
+	ADD R2, R8, R8
+	FSTPQ (F10, F11), (R8)
+	ADD R2, R8, R8
+	FSTPQ (F12, F13), (R8)
+	ADD R2, R8, R8
+	FSTPQ (F14, F15), (R8)
+	ADD R2, R8, R8
+	ADD $32, R7, R7
+	CMP R6, R7
+	BLT loop49
+	B done37
+
+skip48:
+
+done37:
+	B done1
+
+skip36:
+
+done1:
+	MSR R0, FPCR
+	RET
+
+// func weighPatchesF32NEON(weights *float32, weightStride int, squares *float32, counts *float32, stride int, rows int, width int, n int, offset float32, factor float32, full float32, counted bool)
+TEXT ·weighPatchesF32NEON(SB), NOSPLIT, $0-77
+	MRS FPCR, R0
+	ORR $16777216, R0, R1
+	MSR R1, FPCR
+	MOVBU counted+76(FP), R1
+	CBZ R1, skip2
+	MOVD width+48(FP), R1
+	CMP $3, R1
+	BNE skip4
+	MOVWU offset+64(FP), R1
+	VDUP R1, V0.S4
+	MOVD $tablea82d7e26<>+0(SB), R1
+	FMOVQ (R1), F1
+	WORD $0x4ea1d400 // fsub v0.4s, v0.4s, v1.4s
+	MOVWU factor+68(FP), R1
+	VDUP R1, V1.S4
+	MOVD weights+0(FP), R1
+	MOVD squares+16(FP), R2
+	MOVD counts+24(FP), R3
+	MOVD rows+40(FP), R4
+
+repeat5:
+	MOVD n+56(FP), R5
+	LSL $2, R5, R5
+	MOVD $0, R6
+
+loop6:
+	ADD R6<<0, R2, R7
+	FLDPQ (R7), (F2, F3)
+	FLDPQ 32(R7), (F4, F5)
+	ADD $4, R7, R8
+	FLDPQ (R8), (F6, F7)
+	FLDPQ 32(R8), (F8, F9)
+	WORD $0x4e26d442 // fadd v2.4s, v2.4s, v6.4s
+	WORD $0x4e27d463 // fadd v3.4s, v3.4s, v7.4s
+	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
+	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
+	ADD $8, R7, R7
+	FLDPQ (R7), (F6, F7)
+	FLDPQ 32(R7), (F8, F9)
+	WORD $0x4e26d442 // fadd v2.4s, v2.4s, v6.4s
+	WORD $0x4e27d463 // fadd v3.4s, v3.4s, v7.4s
+	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
+	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
+	ADD R6<<0, R3, R7
+	FLDPQ (R7), (F6, F7)
+	FLDPQ 32(R7), (F8, F9)
+	ADD $4, R7, R8
+	FLDPQ (R8), (F10, F11)
+	FLDPQ 32(R8), (F12, F13)
+	WORD $0x4e2ad4c6 // fadd v6.4s, v6.4s, v10.4s
+	WORD $0x4e2bd4e7 // fadd v7.4s, v7.4s, v11.4s
+	WORD $0x4e2cd508 // fadd v8.4s, v8.4s, v12.4s
+	WORD $0x4e2dd529 // fadd v9.4s, v9.4s, v13.4s
+	ADD $8, R7, R7
+	FLDPQ (R7), (F10, F11)
+	FLDPQ 32(R7), (F12, F13)
+	WORD $0x4e2ad4c6 // fadd v6.4s, v6.4s, v10.4s
+	WORD $0x4e2bd4e7 // fadd v7.4s, v7.4s, v11.4s
+	WORD $0x4e2cd508 // fadd v8.4s, v8.4s, v12.4s
+	WORD $0x4e2dd529 // fadd v9.4s, v9.4s, v13.4s
+	VMOVI $0, V10.B16
+	WORD $0x6eaae4ca // fcmgt v10.4s, v6.4s, v10.4s
+	MOVWU full+72(FP), R7
+	VDUP R7, V11.S4
+	WORD $0x6e26fd66 // fdiv v6.4s, v11.4s, v6.4s
+	WORD $0x6e26dc42 // fmul v2.4s, v2.4s, v6.4s
+	WORD $0x4e2a1c42 // and v2.16b, v2.16b, v10.16b
+	VMOVI $0, V6.B16
+	WORD $0x6ea6e4e6 // fcmgt v6.4s, v7.4s, v6.4s
+	MOVWU full+72(FP), R7
+	VDUP R7, V10.S4
+	WORD $0x6e27fd47 // fdiv v7.4s, v10.4s, v7.4s
+	WORD $0x6e27dc63 // fmul v3.4s, v3.4s, v7.4s
+	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
+	VMOVI $0, V6.B16
+	WORD $0x6ea6e506 // fcmgt v6.4s, v8.4s, v6.4s
+	MOVWU full+72(FP), R7
+	VDUP R7, V7.S4
+	WORD $0x6e28fce7 // fdiv v7.4s, v7.4s, v8.4s
+	WORD $0x6e27dc84 // fmul v4.4s, v4.4s, v7.4s
+	WORD $0x4e261c84 // and v4.16b, v4.16b, v6.16b
+	VMOVI $0, V6.B16
+	WORD $0x6ea6e526 // fcmgt v6.4s, v9.4s, v6.4s
+	MOVWU full+72(FP), R7
+	VDUP R7, V7.S4
+	WORD $0x6e29fce7 // fdiv v7.4s, v7.4s, v9.4s
+	WORD $0x6e27dca5 // fmul v5.4s, v5.4s, v7.4s
+	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
+	WORD $0x6e21dc42 // fmul v2.4s, v2.4s, v1.4s
+	WORD $0x4e20d442 // fadd v2.4s, v2.4s, v0.4s
+	WORD $0x6e21dc63 // fmul v3.4s, v3.4s, v1.4s
+	WORD $0x4e20d463 // fadd v3.4s, v3.4s, v0.4s
+	WORD $0x6e21dc84 // fmul v4.4s, v4.4s, v1.4s
+	WORD $0x4e20d484 // fadd v4.4s, v4.4s, v0.4s
+	WORD $0x6e21dca5 // fmul v5.4s, v5.4s, v1.4s
+	WORD $0x4e20d4a5 // fadd v5.4s, v5.4s, v0.4s
+	WORD $0x4e218846 // frintn v6.4s, v2.4s
+	WORD $0x4e218867 // frintn v7.4s, v3.4s
+	WORD $0x4e218888 // frintn v8.4s, v4.4s
+	WORD $0x4e2188a9 // frintn v9.4s, v5.4s
+	WORD $0x4ea6d442 // fsub v2.4s, v2.4s, v6.4s
+	WORD $0x4ea7d463 // fsub v3.4s, v3.4s, v7.4s
+	WORD $0x4ea8d484 // fsub v4.4s, v4.4s, v8.4s
+	WORD $0x4ea9d4a5 // fsub v5.4s, v5.4s, v9.4s
+	MOVD $table04addeb6<>+0(SB), R7
+	FMOVQ (R7), F10
+	VMOV V10.B16, V11.B16
+	VMOV V10.B16, V12.B16
+	VMOV V10.B16, V13.B16
+	MOVD $tabled60abc1e<>+0(SB), R7
+	FMOVQ (R7), F14
+	WORD $0x6e22dd4a // fmul v10.4s, v10.4s, v2.4s
+	WORD $0x4e2ed54a // fadd v10.4s, v10.4s, v14.4s
+	WORD $0x6e23dd6b // fmul v11.4s, v11.4s, v3.4s
+	WORD $0x4e2ed56b // fadd v11.4s, v11.4s, v14.4s
+	WORD $0x6e24dd8c // fmul v12.4s, v12.4s, v4.4s
+	WORD $0x4e2ed58c // fadd v12.4s, v12.4s, v14.4s
+	WORD $0x6e25ddad // fmul v13.4s, v13.4s, v5.4s
+	WORD $0x4e2ed5ad // fadd v13.4s, v13.4s, v14.4s
+	MOVD $table241509c7<>+0(SB), R7
+	FMOVQ (R7), F14
+	MOVD $tablefd872575<>+0(SB), R7
+	FMOVQ (R7), F15
+	WORD $0x6e2edcc6 // fmul v6.4s, v6.4s, v14.4s
+	WORD $0x4e2fd4c6 // fadd v6.4s, v6.4s, v15.4s
+	WORD $0x6e2edce7 // fmul v7.4s, v7.4s, v14.4s
+	WORD $0x4e2fd4e7 // fadd v7.4s, v7.4s, v15.4s
+	WORD $0x6e2edd08 // fmul v8.4s, v8.4s, v14.4s
+	WORD $0x4e2fd508 // fadd v8.4s, v8.4s, v15.4s
+	WORD $0x6e2edd29 // fmul v9.4s, v9.4s, v14.4s
+	WORD $0x4e2fd529 // fadd v9.4s, v9.4s, v15.4s
+	MOVD $tablebcc54b3d<>+0(SB), R7
+	FMOVQ (R7), F14
+	WORD $0x6e22dd4a // fmul v10.4s, v10.4s, v2.4s
+	WORD $0x4e2ed54a // fadd v10.4s, v10.4s, v14.4s
+	WORD $0x6e23dd6b // fmul v11.4s, v11.4s, v3.4s
+	WORD $0x4e2ed56b // fadd v11.4s, v11.4s, v14.4s
+	WORD $0x6e24dd8c // fmul v12.4s, v12.4s, v4.4s
+	WORD $0x4e2ed58c // fadd v12.4s, v12.4s, v14.4s
+	WORD $0x6e25ddad // fmul v13.4s, v13.4s, v5.4s
+	WORD $0x4e2ed5ad // fadd v13.4s, v13.4s, v14.4s
+	WORD $0x4e22cd46 // fmla v6.4s, v10.4s, v2.4s
+	WORD $0x4e23cd67 // fmla v7.4s, v11.4s, v3.4s
+	WORD $0x4e24cd88 // fmla v8.4s, v12.4s, v4.4s
+	WORD $0x4e25cda9 // fmla v9.4s, v13.4s, v5.4s
+	MOVD $table82c7ef43<>+0(SB), R7
+	FMOVQ (R7), F2
+	WORD $0x6ea2e4c3 // fcmgt v3.4s, v6.4s, v2.4s
+	WORD $0x6ea31c46 // bit v6.16b, v2.16b, v3.16b
+	WORD $0x6ea2e4e3 // fcmgt v3.4s, v7.4s, v2.4s
+	WORD $0x6ea31c47 // bit v7.16b, v2.16b, v3.16b
+	WORD $0x6ea2e503 // fcmgt v3.4s, v8.4s, v2.4s
+	WORD $0x6ea31c48 // bit v8.16b, v2.16b, v3.16b
+	WORD $0x6ea2e523 // fcmgt v3.4s, v9.4s, v2.4s
+	WORD $0x6ea31c49 // bit v9.16b, v2.16b, v3.16b
+	VMOVI $0, V2.B16
+	WORD $0x4e21a8c3 // fcvtns v3.4s, v6.4s
+	WORD $0x4ea26463 // smax v3.4s, v3.4s, v2.4s
+	WORD $0x4e21a8e4 // fcvtns v4.4s, v7.4s
+	WORD $0x4ea26484 // smax v4.4s, v4.4s, v2.4s
+	WORD $0x4e21a905 // fcvtns v5.4s, v8.4s
+	WORD $0x4ea264a5 // smax v5.4s, v5.4s, v2.4s
+	WORD $0x4e21a926 // fcvtns v6.4s, v9.4s
+	WORD $0x4ea264c2 // smax v2.4s, v6.4s, v2.4s
+	ADD R6<<0, R1, R7
+	FSTPQ (F3, F4), (R7)
+	FSTPQ (F5, F2), 32(R7)
+	ADD $64, R6, R6
+	CMP R5, R6
+	BLT loop6
+	MOVD weightStride+8(FP), R5
+	LSL $2, R5, R5
+	ADD R5, R1, R1
+	MOVD stride+32(FP), R5
+	LSL $2, R5, R5
+	ADD R5, R2, R2
+	MOVD stride+32(FP), R5
+	LSL $2, R5, R5
+	ADD R5, R3, R3
+	SUBS $1, R4, R4
+	BNE repeat5
+	B done3
+
+skip4:
+	CMP $5, R1
+	BNE skip7
+	MOVWU offset+64(FP), R1
+	VDUP R1, V0.S4
+	MOVD $tablea82d7e26<>+0(SB), R1
+	FMOVQ (R1), F1
+	WORD $0x4ea1d400 // fsub v0.4s, v0.4s, v1.4s
+	MOVWU factor+68(FP), R1
+	VDUP R1, V1.S4
+	MOVD weights+0(FP), R1
+	MOVD squares+16(FP), R2
+	MOVD counts+24(FP), R3
+	MOVD rows+40(FP), R4
+
+repeat8:
+	MOVD n+56(FP), R5
+	LSL $2, R5, R5
+	MOVD $0, R6
+
+loop9:
+	ADD R6<<0, R2, R7
+	FLDPQ (R7), (F2, F3)
+	FLDPQ 32(R7), (F4, F5)
+	ADD $4, R7, R8
+	FLDPQ (R8), (F6, F7)
+	FLDPQ 32(R8), (F8, F9)
+	WORD $0x4e26d442 // fadd v2.4s, v2.4s, v6.4s
+	WORD $0x4e27d463 // fadd v3.4s, v3.4s, v7.4s
+	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
+	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
+	ADD $8, R7, R8
+	FLDPQ (R8), (F6, F7)
+	FLDPQ 32(R8), (F8, F9)
+	WORD $0x4e26d442 // fadd v2.4s, v2.4s, v6.4s
+	WORD $0x4e27d463 // fadd v3.4s, v3.4s, v7.4s
+	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
+	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
+	ADD $12, R7, R8
+	FLDPQ (R8), (F6, F7)
+	FLDPQ 32(R8), (F8, F9)
+	WORD $0x4e26d442 // fadd v2.4s, v2.4s, v6.4s
+	WORD $0x4e27d463 // fadd v3.4s, v3.4s, v7.4s
+	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
+	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
+	FLDPQ 16(R7), (F6, F7)
+	FLDPQ 48(R7), (F8, F9)
+	WORD $0x4e26d442 // fadd v2.4s, v2.4s, v6.4s
+	WORD $0x4e27d463 // fadd v3.4s, v3.4s, v7.4s
+	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
+	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
+	ADD R6<<0, R3, R7
+	FLDPQ (R7), (F6, F7)
+	FLDPQ 32(R7), (F8, F9)
+	ADD $4, R7, R8
+	FLDPQ (R8), (F10, F11)
+	FLDPQ 32(R8), (F12, F13)
+	WORD $0x4e2ad4c6 // fadd v6.4s, v6.4s, v10.4s
+	WORD $0x4e2bd4e7 // fadd v7.4s, v7.4s, v11.4s
+	WORD $0x4e2cd508 // fadd v8.4s, v8.4s, v12.4s
+	WORD $0x4e2dd529 // fadd v9.4s, v9.4s, v13.4s
+	ADD $8, R7, R8
+	FLDPQ (R8), (F10, F11)
+	FLDPQ 32(R8), (F12, F13)
+	WORD $0x4e2ad4c6 // fadd v6.4s, v6.4s, v10.4s
+	WORD $0x4e2bd4e7 // fadd v7.4s, v7.4s, v11.4s
+	WORD $0x4e2cd508 // fadd v8.4s, v8.4s, v12.4s
+	WORD $0x4e2dd529 // fadd v9.4s, v9.4s, v13.4s
+	ADD $12, R7, R8
+	FLDPQ (R8), (F10, F11)
+	FLDPQ 32(R8), (F12, F13)
+	WORD $0x4e2ad4c6 // fadd v6.4s, v6.4s, v10.4s
+	WORD $0x4e2bd4e7 // fadd v7.4s, v7.4s, v11.4s
+	WORD $0x4e2cd508 // fadd v8.4s, v8.4s, v12.4s
+	WORD $0x4e2dd529 // fadd v9.4s, v9.4s, v13.4s
+	FLDPQ 16(R7), (F10, F11)
+	FLDPQ 48(R7), (F12, F13)
+	WORD $0x4e2ad4c6 // fadd v6.4s, v6.4s, v10.4s
+	WORD $0x4e2bd4e7 // fadd v7.4s, v7.4s, v11.4s
+	WORD $0x4e2cd508 // fadd v8.4s, v8.4s, v12.4s
+	WORD $0x4e2dd529 // fadd v9.4s, v9.4s, v13.4s
+	VMOVI $0, V10.B16
+	WORD $0x6eaae4ca // fcmgt v10.4s, v6.4s, v10.4s
+	MOVWU full+72(FP), R7
+	VDUP R7, V11.S4
+	WORD $0x6e26fd66 // fdiv v6.4s, v11.4s, v6.4s
+	WORD $0x6e26dc42 // fmul v2.4s, v2.4s, v6.4s
+	WORD $0x4e2a1c42 // and v2.16b, v2.16b, v10.16b
+	VMOVI $0, V6.B16
+	WORD $0x6ea6e4e6 // fcmgt v6.4s, v7.4s, v6.4s
+	MOVWU full+72(FP), R7
+	VDUP R7, V10.S4
+	WORD $0x6e27fd47 // fdiv v7.4s, v10.4s, v7.4s
+	WORD $0x6e27dc63 // fmul v3.4s, v3.4s, v7.4s
+	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
+	VMOVI $0, V6.B16
+	WORD $0x6ea6e506 // fcmgt v6.4s, v8.4s, v6.4s
+	MOVWU full+72(FP), R7
+	VDUP R7, V7.S4
+	WORD $0x6e28fce7 // fdiv v7.4s, v7.4s, v8.4s
+	WORD $0x6e27dc84 // fmul v4.4s, v4.4s, v7.4s
+	WORD $0x4e261c84 // and v4.16b, v4.16b, v6.16b
+	VMOVI $0, V6.B16
+	WORD $0x6ea6e526 // fcmgt v6.4s, v9.4s, v6.4s
+	MOVWU full+72(FP), R7
+	VDUP R7, V7.S4
+	WORD $0x6e29fce7 // fdiv v7.4s, v7.4s, v9.4s
+	WORD $0x6e27dca5 // fmul v5.4s, v5.4s, v7.4s
+	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
+	WORD $0x6e21dc42 // fmul v2.4s, v2.4s, v1.4s
+	WORD $0x4e20d442 // fadd v2.4s, v2.4s, v0.4s
+	WORD $0x6e21dc63 // fmul v3.4s, v3.4s, v1.4s
+	WORD $0x4e20d463 // fadd v3.4s, v3.4s, v0.4s
+	WORD $0x6e21dc84 // fmul v4.4s, v4.4s, v1.4s
+	WORD $0x4e20d484 // fadd v4.4s, v4.4s, v0.4s
+	WORD $0x6e21dca5 // fmul v5.4s, v5.4s, v1.4s
+	WORD $0x4e20d4a5 // fadd v5.4s, v5.4s, v0.4s
+	WORD $0x4e218846 // frintn v6.4s, v2.4s
+	WORD $0x4e218867 // frintn v7.4s, v3.4s
+	WORD $0x4e218888 // frintn v8.4s, v4.4s
+	WORD $0x4e2188a9 // frintn v9.4s, v5.4s
+	WORD $0x4ea6d442 // fsub v2.4s, v2.4s, v6.4s
+	WORD $0x4ea7d463 // fsub v3.4s, v3.4s, v7.4s
+	WORD $0x4ea8d484 // fsub v4.4s, v4.4s, v8.4s
+	WORD $0x4ea9d4a5 // fsub v5.4s, v5.4s, v9.4s
+	MOVD $table04addeb6<>+0(SB), R7
+	FMOVQ (R7), F10
+	VMOV V10.B16, V11.B16
+	VMOV V10.B16, V12.B16
+	VMOV V10.B16, V13.B16
+	MOVD $tabled60abc1e<>+0(SB), R7
+	FMOVQ (R7), F14
+	WORD $0x6e22dd4a // fmul v10.4s, v10.4s, v2.4s
+	WORD $0x4e2ed54a // fadd v10.4s, v10.4s, v14.4s
+	WORD $0x6e23dd6b // fmul v11.4s, v11.4s, v3.4s
+	WORD $0x4e2ed56b // fadd v11.4s, v11.4s, v14.4s
+	WORD $0x6e24dd8c // fmul v12.4s, v12.4s, v4.4s
+	WORD $0x4e2ed58c // fadd v12.4s, v12.4s, v14.4s
+	WORD $0x6e25ddad // fmul v13.4s, v13.4s, v5.4s
+	WORD $0x4e2ed5ad // fadd v13.4s, v13.4s, v14.4s
+	MOVD $table241509c7<>+0(SB), R7
+	FMOVQ (R7), F14
+	MOVD $tablefd872575<>+0(SB), R7
+	FMOVQ (R7), F15
+	WORD $0x6e2edcc6 // fmul v6.4s, v6.4s, v14.4s
+	WORD $0x4e2fd4c6 // fadd v6.4s, v6.4s, v15.4s
+	WORD $0x6e2edce7 // fmul v7.4s, v7.4s, v14.4s
+	WORD $0x4e2fd4e7 // fadd v7.4s, v7.4s, v15.4s
+	WORD $0x6e2edd08 // fmul v8.4s, v8.4s, v14.4s
+	WORD $0x4e2fd508 // fadd v8.4s, v8.4s, v15.4s
+	WORD $0x6e2edd29 // fmul v9.4s, v9.4s, v14.4s
+	WORD $0x4e2fd529 // fadd v9.4s, v9.4s, v15.4s
+	MOVD $tablebcc54b3d<>+0(SB), R7
+	FMOVQ (R7), F14
+	WORD $0x6e22dd4a // fmul v10.4s, v10.4s, v2.4s
+	WORD $0x4e2ed54a // fadd v10.4s, v10.4s, v14.4s
+	WORD $0x6e23dd6b // fmul v11.4s, v11.4s, v3.4s
+	WORD $0x4e2ed56b // fadd v11.4s, v11.4s, v14.4s
+	WORD $0x6e24dd8c // fmul v12.4s, v12.4s, v4.4s
+	WORD $0x4e2ed58c // fadd v12.4s, v12.4s, v14.4s
+	WORD $0x6e25ddad // fmul v13.4s, v13.4s, v5.4s
+	WORD $0x4e2ed5ad // fadd v13.4s, v13.4s, v14.4s
+	WORD $0x4e22cd46 // fmla v6.4s, v10.4s, v2.4s
+	WORD $0x4e23cd67 // fmla v7.4s, v11.4s, v3.4s
+	WORD $0x4e24cd88 // fmla v8.4s, v12.4s, v4.4s
+	WORD $0x4e25cda9 // fmla v9.4s, v13.4s, v5.4s
+	MOVD $table82c7ef43<>+0(SB), R7
+	FMOVQ (R7), F2
+	WORD $0x6ea2e4c3 // fcmgt v3.4s, v6.4s, v2.4s
+	WORD $0x6ea31c46 // bit v6.16b, v2.16b, v3.16b
+	WORD $0x6ea2e4e3 // fcmgt v3.4s, v7.4s, v2.4s
+	WORD $0x6ea31c47 // bit v7.16b, v2.16b, v3.16b
+	WORD $0x6ea2e503 // fcmgt v3.4s, v8.4s, v2.4s
+	WORD $0x6ea31c48 // bit v8.16b, v2.16b, v3.16b
+	WORD $0x6ea2e523 // fcmgt v3.4s, v9.4s, v2.4s
+	WORD $0x6ea31c49 // bit v9.16b, v2.16b, v3.16b
+	VMOVI $0, V2.B16
+	WORD $0x4e21a8c3 // fcvtns v3.4s, v6.4s
+	WORD $0x4ea26463 // smax v3.4s, v3.4s, v2.4s
+	WORD $0x4e21a8e4 // fcvtns v4.4s, v7.4s
+	WORD $0x4ea26484 // smax v4.4s, v4.4s, v2.4s
+	WORD $0x4e21a905 // fcvtns v5.4s, v8.4s
+	WORD $0x4ea264a5 // smax v5.4s, v5.4s, v2.4s
+	WORD $0x4e21a926 // fcvtns v6.4s, v9.4s
+	WORD $0x4ea264c2 // smax v2.4s, v6.4s, v2.4s
+	ADD R6<<0, R1, R7
+	FSTPQ (F3, F4), (R7)
+	FSTPQ (F5, F2), 32(R7)
+	ADD $64, R6, R6
+	CMP R5, R6
+	BLT loop9
+	MOVD weightStride+8(FP), R5
+	LSL $2, R5, R5
+	ADD R5, R1, R1
+	MOVD stride+32(FP), R5
+	LSL $2, R5, R5
+	ADD R5, R2, R2
+	MOVD stride+32(FP), R5
+	LSL $2, R5, R5
+	ADD R5, R3, R3
+	SUBS $1, R4, R4
+	BNE repeat8
+	B done3
+
+skip7:
+	CMP $7, R1
+	BNE skip10
+	MOVWU offset+64(FP), R1
+	VDUP R1, V0.S4
+	MOVD $tablea82d7e26<>+0(SB), R1
+	FMOVQ (R1), F1
+	WORD $0x4ea1d400 // fsub v0.4s, v0.4s, v1.4s
+	MOVWU factor+68(FP), R1
+	VDUP R1, V1.S4
+	MOVD weights+0(FP), R1
+	MOVD squares+16(FP), R2
+	MOVD counts+24(FP), R3
+	MOVD rows+40(FP), R4
+
+repeat11:
+	MOVD n+56(FP), R5
+	LSL $2, R5, R5
+	MOVD $0, R6
+
+loop12:
+	ADD R6<<0, R2, R7
+	FLDPQ (R7), (F2, F3)
+	FLDPQ 32(R7), (F4, F5)
+	ADD $4, R7, R8
+	FLDPQ (R8), (F6, F7)
+	FLDPQ 32(R8), (F8, F9)
+	WORD $0x4e26d442 // fadd v2.4s, v2.4s, v6.4s
+	WORD $0x4e27d463 // fadd v3.4s, v3.4s, v7.4s
+	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
+	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
+	ADD $8, R7, R8
+	FLDPQ (R8), (F6, F7)
+	FLDPQ 32(R8), (F8, F9)
+	WORD $0x4e26d442 // fadd v2.4s, v2.4s, v6.4s
+	WORD $0x4e27d463 // fadd v3.4s, v3.4s, v7.4s
+	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
+	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
+	ADD $12, R7, R8
+	FLDPQ (R8), (F6, F7)
+	FLDPQ 32(R8), (F8, F9)
+	WORD $0x4e26d442 // fadd v2.4s, v2.4s, v6.4s
+	WORD $0x4e27d463 // fadd v3.4s, v3.4s, v7.4s
+	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
+	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
+	FLDPQ 16(R7), (F6, F7)
+	FLDPQ 48(R7), (F8, F9)
+	WORD $0x4e26d442 // fadd v2.4s, v2.4s, v6.4s
+	WORD $0x4e27d463 // fadd v3.4s, v3.4s, v7.4s
+	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
+	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
+	ADD $20, R7, R8
+	FLDPQ (R8), (F6, F7)
+	FLDPQ 32(R8), (F8, F9)
+	WORD $0x4e26d442 // fadd v2.4s, v2.4s, v6.4s
+	WORD $0x4e27d463 // fadd v3.4s, v3.4s, v7.4s
+	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
+	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
+	ADD $24, R7, R7
+	FLDPQ (R7), (F6, F7)
+	FLDPQ 32(R7), (F8, F9)
+	WORD $0x4e26d442 // fadd v2.4s, v2.4s, v6.4s
+	WORD $0x4e27d463 // fadd v3.4s, v3.4s, v7.4s
+	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
+	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
+	ADD R6<<0, R3, R7
+	FLDPQ (R7), (F6, F7)
+	FLDPQ 32(R7), (F8, F9)
+	ADD $4, R7, R8
+	FLDPQ (R8), (F10, F11)
+	FLDPQ 32(R8), (F12, F13)
+	WORD $0x4e2ad4c6 // fadd v6.4s, v6.4s, v10.4s
+	WORD $0x4e2bd4e7 // fadd v7.4s, v7.4s, v11.4s
+	WORD $0x4e2cd508 // fadd v8.4s, v8.4s, v12.4s
+	WORD $0x4e2dd529 // fadd v9.4s, v9.4s, v13.4s
+	ADD $8, R7, R8
+	FLDPQ (R8), (F10, F11)
+	FLDPQ 32(R8), (F12, F13)
+	WORD $0x4e2ad4c6 // fadd v6.4s, v6.4s, v10.4s
+	WORD $0x4e2bd4e7 // fadd v7.4s, v7.4s, v11.4s
+	WORD $0x4e2cd508 // fadd v8.4s, v8.4s, v12.4s
+	WORD $0x4e2dd529 // fadd v9.4s, v9.4s, v13.4s
+	ADD $12, R7, R8
+	FLDPQ (R8), (F10, F11)
+	FLDPQ 32(R8), (F12, F13)
+	WORD $0x4e2ad4c6 // fadd v6.4s, v6.4s, v10.4s
+	WORD $0x4e2bd4e7 // fadd v7.4s, v7.4s, v11.4s
+	WORD $0x4e2cd508 // fadd v8.4s, v8.4s, v12.4s
+	WORD $0x4e2dd529 // fadd v9.4s, v9.4s, v13.4s
+	FLDPQ 16(R7), (F10, F11)
+	FLDPQ 48(R7), (F12, F13)
+	WORD $0x4e2ad4c6 // fadd v6.4s, v6.4s, v10.4s
+	WORD $0x4e2bd4e7 // fadd v7.4s, v7.4s, v11.4s
+	WORD $0x4e2cd508 // fadd v8.4s, v8.4s, v12.4s
+	WORD $0x4e2dd529 // fadd v9.4s, v9.4s, v13.4s
+	ADD $20, R7, R8
+	FLDPQ (R8), (F10, F11)
+	FLDPQ 32(R8), (F12, F13)
+	WORD $0x4e2ad4c6 // fadd v6.4s, v6.4s, v10.4s
+	WORD $0x4e2bd4e7 // fadd v7.4s, v7.4s, v11.4s
+	WORD $0x4e2cd508 // fadd v8.4s, v8.4s, v12.4s
+	WORD $0x4e2dd529 // fadd v9.4s, v9.4s, v13.4s
+	ADD $24, R7, R7
+	FLDPQ (R7), (F10, F11)
+	FLDPQ 32(R7), (F12, F13)
+	WORD $0x4e2ad4c6 // fadd v6.4s, v6.4s, v10.4s
+	WORD $0x4e2bd4e7 // fadd v7.4s, v7.4s, v11.4s
+	WORD $0x4e2cd508 // fadd v8.4s, v8.4s, v12.4s
+	WORD $0x4e2dd529 // fadd v9.4s, v9.4s, v13.4s
+	VMOVI $0, V10.B16
+	WORD $0x6eaae4ca // fcmgt v10.4s, v6.4s, v10.4s
+	MOVWU full+72(FP), R7
+	VDUP R7, V11.S4
+	WORD $0x6e26fd66 // fdiv v6.4s, v11.4s, v6.4s
+	WORD $0x6e26dc42 // fmul v2.4s, v2.4s, v6.4s
+	WORD $0x4e2a1c42 // and v2.16b, v2.16b, v10.16b
+	VMOVI $0, V6.B16
+	WORD $0x6ea6e4e6 // fcmgt v6.4s, v7.4s, v6.4s
+	MOVWU full+72(FP), R7
+	VDUP R7, V10.S4
+	WORD $0x6e27fd47 // fdiv v7.4s, v10.4s, v7.4s
+	WORD $0x6e27dc63 // fmul v3.4s, v3.4s, v7.4s
+	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
+	VMOVI $0, V6.B16
+	WORD $0x6ea6e506 // fcmgt v6.4s, v8.4s, v6.4s
+	MOVWU full+72(FP), R7
+	VDUP R7, V7.S4
+	WORD $0x6e28fce7 // fdiv v7.4s, v7.4s, v8.4s
+	WORD $0x6e27dc84 // fmul v4.4s, v4.4s, v7.4s
+	WORD $0x4e261c84 // and v4.16b, v4.16b, v6.16b
+	VMOVI $0, V6.B16
+	WORD $0x6ea6e526 // fcmgt v6.4s, v9.4s, v6.4s
+	MOVWU full+72(FP), R7
+	VDUP R7, V7.S4
+	WORD $0x6e29fce7 // fdiv v7.4s, v7.4s, v9.4s
+	WORD $0x6e27dca5 // fmul v5.4s, v5.4s, v7.4s
+	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
+	WORD $0x6e21dc42 // fmul v2.4s, v2.4s, v1.4s
+	WORD $0x4e20d442 // fadd v2.4s, v2.4s, v0.4s
+	WORD $0x6e21dc63 // fmul v3.4s, v3.4s, v1.4s
+	WORD $0x4e20d463 // fadd v3.4s, v3.4s, v0.4s
+	WORD $0x6e21dc84 // fmul v4.4s, v4.4s, v1.4s
+	WORD $0x4e20d484 // fadd v4.4s, v4.4s, v0.4s
+	WORD $0x6e21dca5 // fmul v5.4s, v5.4s, v1.4s
+	WORD $0x4e20d4a5 // fadd v5.4s, v5.4s, v0.4s
+	WORD $0x4e218846 // frintn v6.4s, v2.4s
+	WORD $0x4e218867 // frintn v7.4s, v3.4s
+	WORD $0x4e218888 // frintn v8.4s, v4.4s
+	WORD $0x4e2188a9 // frintn v9.4s, v5.4s
+	WORD $0x4ea6d442 // fsub v2.4s, v2.4s, v6.4s
+	WORD $0x4ea7d463 // fsub v3.4s, v3.4s, v7.4s
+	WORD $0x4ea8d484 // fsub v4.4s, v4.4s, v8.4s
+	WORD $0x4ea9d4a5 // fsub v5.4s, v5.4s, v9.4s
+	MOVD $table04addeb6<>+0(SB), R7
+	FMOVQ (R7), F10
+	VMOV V10.B16, V11.B16
+	VMOV V10.B16, V12.B16
+	VMOV V10.B16, V13.B16
+	MOVD $tabled60abc1e<>+0(SB), R7
+	FMOVQ (R7), F14
+	WORD $0x6e22dd4a // fmul v10.4s, v10.4s, v2.4s
+	WORD $0x4e2ed54a // fadd v10.4s, v10.4s, v14.4s
+	WORD $0x6e23dd6b // fmul v11.4s, v11.4s, v3.4s
+	WORD $0x4e2ed56b // fadd v11.4s, v11.4s, v14.4s
+	WORD $0x6e24dd8c // fmul v12.4s, v12.4s, v4.4s
+	WORD $0x4e2ed58c // fadd v12.4s, v12.4s, v14.4s
+	WORD $0x6e25ddad // fmul v13.4s, v13.4s, v5.4s
+	WORD $0x4e2ed5ad // fadd v13.4s, v13.4s, v14.4s
+	MOVD $table241509c7<>+0(SB), R7
+	FMOVQ (R7), F14
+	MOVD $tablefd872575<>+0(SB), R7
+	FMOVQ (R7), F15
+	WORD $0x6e2edcc6 // fmul v6.4s, v6.4s, v14.4s
+	WORD $0x4e2fd4c6 // fadd v6.4s, v6.4s, v15.4s
+	WORD $0x6e2edce7 // fmul v7.4s, v7.4s, v14.4s
+	WORD $0x4e2fd4e7 // fadd v7.4s, v7.4s, v15.4s
+	WORD $0x6e2edd08 // fmul v8.4s, v8.4s, v14.4s
+	WORD $0x4e2fd508 // fadd v8.4s, v8.4s, v15.4s
+	WORD $0x6e2edd29 // fmul v9.4s, v9.4s, v14.4s
+	WORD $0x4e2fd529 // fadd v9.4s, v9.4s, v15.4s
+	MOVD $tablebcc54b3d<>+0(SB), R7
+	FMOVQ (R7), F14
+	WORD $0x6e22dd4a // fmul v10.4s, v10.4s, v2.4s
+	WORD $0x4e2ed54a // fadd v10.4s, v10.4s, v14.4s
+	WORD $0x6e23dd6b // fmul v11.4s, v11.4s, v3.4s
+	WORD $0x4e2ed56b // fadd v11.4s, v11.4s, v14.4s
+	WORD $0x6e24dd8c // fmul v12.4s, v12.4s, v4.4s
+	WORD $0x4e2ed58c // fadd v12.4s, v12.4s, v14.4s
+	WORD $0x6e25ddad // fmul v13.4s, v13.4s, v5.4s
+	WORD $0x4e2ed5ad // fadd v13.4s, v13.4s, v14.4s
+	WORD $0x4e22cd46 // fmla v6.4s, v10.4s, v2.4s
+	WORD $0x4e23cd67 // fmla v7.4s, v11.4s, v3.4s
+	WORD $0x4e24cd88 // fmla v8.4s, v12.4s, v4.4s
+	WORD $0x4e25cda9 // fmla v9.4s, v13.4s, v5.4s
+	MOVD $table82c7ef43<>+0(SB), R7
+	FMOVQ (R7), F2
+	WORD $0x6ea2e4c3 // fcmgt v3.4s, v6.4s, v2.4s
+	WORD $0x6ea31c46 // bit v6.16b, v2.16b, v3.16b
+	WORD $0x6ea2e4e3 // fcmgt v3.4s, v7.4s, v2.4s
+	WORD $0x6ea31c47 // bit v7.16b, v2.16b, v3.16b
+	WORD $0x6ea2e503 // fcmgt v3.4s, v8.4s, v2.4s
+	WORD $0x6ea31c48 // bit v8.16b, v2.16b, v3.16b
+	WORD $0x6ea2e523 // fcmgt v3.4s, v9.4s, v2.4s
+	WORD $0x6ea31c49 // bit v9.16b, v2.16b, v3.16b
+	VMOVI $0, V2.B16
+	WORD $0x4e21a8c3 // fcvtns v3.4s, v6.4s
+	WORD $0x4ea26463 // smax v3.4s, v3.4s, v2.4s
+	WORD $0x4e21a8e4 // fcvtns v4.4s, v7.4s
+	WORD $0x4ea26484 // smax v4.4s, v4.4s, v2.4s
+	WORD $0x4e21a905 // fcvtns v5.4s, v8.4s
+	WORD $0x4ea264a5 // smax v5.4s, v5.4s, v2.4s
+	WORD $0x4e21a926 // fcvtns v6.4s, v9.4s
+	WORD $0x4ea264c2 // smax v2.4s, v6.4s, v2.4s
+	ADD R6<<0, R1, R7
+	FSTPQ (F3, F4), (R7)
+	FSTPQ (F5, F2), 32(R7)
+	ADD $64, R6, R6
+	CMP R5, R6
+	BLT loop12
+	MOVD weightStride+8(FP), R5
+	LSL $2, R5, R5
+	ADD R5, R1, R1
+	MOVD stride+32(FP), R5
+	LSL $2, R5, R5
+	ADD R5, R2, R2
+	MOVD stride+32(FP), R5
+	LSL $2, R5, R5
+	ADD R5, R3, R3
+	SUBS $1, R4, R4
+	BNE repeat11
+	B done3
+
+skip10:
+	MOVWU offset+64(FP), R1
+	VDUP R1, V0.S4
+	MOVD $tablea82d7e26<>+0(SB), R1
+	FMOVQ (R1), F1
+	WORD $0x4ea1d400 // fsub v0.4s, v0.4s, v1.4s
+	MOVWU factor+68(FP), R1
+	VDUP R1, V1.S4
+	MOVD weights+0(FP), R1
+	MOVD squares+16(FP), R2
+	MOVD counts+24(FP), R3
+	MOVD rows+40(FP), R4
+
+repeat13:
+	MOVD n+56(FP), R5
+	LSL $2, R5, R5
+	MOVD $0, R6
+
+loop14:
+	ADD R6<<0, R2, R7
+	FLDPQ (R7), (F2, F3)
+	FLDPQ 32(R7), (F4, F5)
+	ADD R6<<0, R2, R7
+	MOVD width+48(FP), R8
+	ADD $-1, R8, R8
+	CMP $0, R8
+	BLE skip15
+
+repeat16:
+	ADD $4, R7, R7
+	FLDPQ (R7), (F6, F7)
+	FLDPQ 32(R7), (F8, F9)
+	WORD $0x4e26d442 // fadd v2.4s, v2.4s, v6.4s
+	WORD $0x4e27d463 // fadd v3.4s, v3.4s, v7.4s
+	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
+	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
+	SUBS $1, R8, R8
+	BNE repeat16
+
+skip15:
+	ADD R6<<0, R3, R7
+	FLDPQ (R7), (F6, F7)
+	FLDPQ 32(R7), (F8, F9)
+	ADD R6<<0, R3, R7
+	MOVD width+48(FP), R8
+	ADD $-1, R8, R8
+	CMP $0, R8
+	BLE skip17
+
+repeat18:
+	ADD $4, R7, R7
+	FLDPQ (R7), (F10, F11)
+	FLDPQ 32(R7), (F12, F13)
+	WORD $0x4e2ad4c6 // fadd v6.4s, v6.4s, v10.4s
+	WORD $0x4e2bd4e7 // fadd v7.4s, v7.4s, v11.4s
+	WORD $0x4e2cd508 // fadd v8.4s, v8.4s, v12.4s
+	WORD $0x4e2dd529 // fadd v9.4s, v9.4s, v13.4s
+	SUBS $1, R8, R8
+	BNE repeat18
+
+skip17:
+	VMOVI $0, V10.B16
+	WORD $0x6eaae4ca // fcmgt v10.4s, v6.4s, v10.4s
+	MOVWU full+72(FP), R7
+	VDUP R7, V11.S4
+	WORD $0x6e26fd66 // fdiv v6.4s, v11.4s, v6.4s
+	WORD $0x6e26dc42 // fmul v2.4s, v2.4s, v6.4s
+	WORD $0x4e2a1c42 // and v2.16b, v2.16b, v10.16b
+	VMOVI $0, V6.B16
+	WORD $0x6ea6e4e6 // fcmgt v6.4s, v7.4s, v6.4s
+	MOVWU full+72(FP), R7
+	VDUP R7, V10.S4
+	WORD $0x6e27fd47 // fdiv v7.4s, v10.4s, v7.4s
+	WORD $0x6e27dc63 // fmul v3.4s, v3.4s, v7.4s
+	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
+	VMOVI $0, V6.B16
+	WORD $0x6ea6e506 // fcmgt v6.4s, v8.4s, v6.4s
+	MOVWU full+72(FP), R7
+	VDUP R7, V7.S4
+	WORD $0x6e28fce7 // fdiv v7.4s, v7.4s, v8.4s
+	WORD $0x6e27dc84 // fmul v4.4s, v4.4s, v7.4s
+	WORD $0x4e261c84 // and v4.16b, v4.16b, v6.16b
+	VMOVI $0, V6.B16
+	WORD $0x6ea6e526 // fcmgt v6.4s, v9.4s, v6.4s
+	MOVWU full+72(FP), R7
+	VDUP R7, V7.S4
+	WORD $0x6e29fce7 // fdiv v7.4s, v7.4s, v9.4s
+	WORD $0x6e27dca5 // fmul v5.4s, v5.4s, v7.4s
+	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
+	WORD $0x6e21dc42 // fmul v2.4s, v2.4s, v1.4s
+	WORD $0x4e20d442 // fadd v2.4s, v2.4s, v0.4s
+	WORD $0x6e21dc63 // fmul v3.4s, v3.4s, v1.4s
+	WORD $0x4e20d463 // fadd v3.4s, v3.4s, v0.4s
+	WORD $0x6e21dc84 // fmul v4.4s, v4.4s, v1.4s
+	WORD $0x4e20d484 // fadd v4.4s, v4.4s, v0.4s
+	WORD $0x6e21dca5 // fmul v5.4s, v5.4s, v1.4s
+	WORD $0x4e20d4a5 // fadd v5.4s, v5.4s, v0.4s
+	WORD $0x4e218846 // frintn v6.4s, v2.4s
+	WORD $0x4e218867 // frintn v7.4s, v3.4s
+	WORD $0x4e218888 // frintn v8.4s, v4.4s
+	WORD $0x4e2188a9 // frintn v9.4s, v5.4s
+	WORD $0x4ea6d442 // fsub v2.4s, v2.4s, v6.4s
+	WORD $0x4ea7d463 // fsub v3.4s, v3.4s, v7.4s
+	WORD $0x4ea8d484 // fsub v4.4s, v4.4s, v8.4s
+	WORD $0x4ea9d4a5 // fsub v5.4s, v5.4s, v9.4s
+	MOVD $table04addeb6<>+0(SB), R7
+	FMOVQ (R7), F10
+	VMOV V10.B16, V11.B16
+	VMOV V10.B16, V12.B16
+	VMOV V10.B16, V13.B16
+	MOVD $tabled60abc1e<>+0(SB), R7
+	FMOVQ (R7), F14
+	WORD $0x6e22dd4a // fmul v10.4s, v10.4s, v2.4s
+	WORD $0x4e2ed54a // fadd v10.4s, v10.4s, v14.4s
+	WORD $0x6e23dd6b // fmul v11.4s, v11.4s, v3.4s
+	WORD $0x4e2ed56b // fadd v11.4s, v11.4s, v14.4s
+	WORD $0x6e24dd8c // fmul v12.4s, v12.4s, v4.4s
+	WORD $0x4e2ed58c // fadd v12.4s, v12.4s, v14.4s
+	WORD $0x6e25ddad // fmul v13.4s, v13.4s, v5.4s
+	WORD $0x4e2ed5ad // fadd v13.4s, v13.4s, v14.4s
+	MOVD $table241509c7<>+0(SB), R7
+	FMOVQ (R7), F14
+	MOVD $tablefd872575<>+0(SB), R7
+	FMOVQ (R7), F15
+	WORD $0x6e2edcc6 // fmul v6.4s, v6.4s, v14.4s
+	WORD $0x4e2fd4c6 // fadd v6.4s, v6.4s, v15.4s
+	WORD $0x6e2edce7 // fmul v7.4s, v7.4s, v14.4s
+	WORD $0x4e2fd4e7 // fadd v7.4s, v7.4s, v15.4s
+	WORD $0x6e2edd08 // fmul v8.4s, v8.4s, v14.4s
+	WORD $0x4e2fd508 // fadd v8.4s, v8.4s, v15.4s
+	WORD $0x6e2edd29 // fmul v9.4s, v9.4s, v14.4s
+	WORD $0x4e2fd529 // fadd v9.4s, v9.4s, v15.4s
+	MOVD $tablebcc54b3d<>+0(SB), R7
+	FMOVQ (R7), F14
+	WORD $0x6e22dd4a // fmul v10.4s, v10.4s, v2.4s
+	WORD $0x4e2ed54a // fadd v10.4s, v10.4s, v14.4s
+	WORD $0x6e23dd6b // fmul v11.4s, v11.4s, v3.4s
+	WORD $0x4e2ed56b // fadd v11.4s, v11.4s, v14.4s
+	WORD $0x6e24dd8c // fmul v12.4s, v12.4s, v4.4s
+	WORD $0x4e2ed58c // fadd v12.4s, v12.4s, v14.4s
+	WORD $0x6e25ddad // fmul v13.4s, v13.4s, v5.4s
+	WORD $0x4e2ed5ad // fadd v13.4s, v13.4s, v14.4s
+	WORD $0x4e22cd46 // fmla v6.4s, v10.4s, v2.4s
+	WORD $0x4e23cd67 // fmla v7.4s, v11.4s, v3.4s
+	WORD $0x4e24cd88 // fmla v8.4s, v12.4s, v4.4s
+	WORD $0x4e25cda9 // fmla v9.4s, v13.4s, v5.4s
+	MOVD $table82c7ef43<>+0(SB), R7
+	FMOVQ (R7), F2
+	WORD $0x6ea2e4c3 // fcmgt v3.4s, v6.4s, v2.4s
+	WORD $0x6ea31c46 // bit v6.16b, v2.16b, v3.16b
+	WORD $0x6ea2e4e3 // fcmgt v3.4s, v7.4s, v2.4s
+	WORD $0x6ea31c47 // bit v7.16b, v2.16b, v3.16b
+	WORD $0x6ea2e503 // fcmgt v3.4s, v8.4s, v2.4s
+	WORD $0x6ea31c48 // bit v8.16b, v2.16b, v3.16b
+	WORD $0x6ea2e523 // fcmgt v3.4s, v9.4s, v2.4s
+	WORD $0x6ea31c49 // bit v9.16b, v2.16b, v3.16b
+	VMOVI $0, V2.B16
+	WORD $0x4e21a8c3 // fcvtns v3.4s, v6.4s
+	WORD $0x4ea26463 // smax v3.4s, v3.4s, v2.4s
+	WORD $0x4e21a8e4 // fcvtns v4.4s, v7.4s
+	WORD $0x4ea26484 // smax v4.4s, v4.4s, v2.4s
+	WORD $0x4e21a905 // fcvtns v5.4s, v8.4s
+	WORD $0x4ea264a5 // smax v5.4s, v5.4s, v2.4s
+	WORD $0x4e21a926 // fcvtns v6.4s, v9.4s
+	WORD $0x4ea264c2 // smax v2.4s, v6.4s, v2.4s
+	ADD R6<<0, R1, R7
+	FSTPQ (F3, F4), (R7)
+	FSTPQ (F5, F2), 32(R7)
+	ADD $64, R6, R6
+	CMP R5, R6
+	BLT loop14
+	MOVD weightStride+8(FP), R5
+	LSL $2, R5, R5
+	ADD R5, R1, R1
+	MOVD stride+32(FP), R5
+	LSL $2, R5, R5
+	ADD R5, R2, R2
+	MOVD stride+32(FP), R5
+	LSL $2, R5, R5
+	ADD R5, R3, R3
+	SUBS $1, R4, R4
+	BNE repeat13
+
+done3:
+	B done1
+
+skip2:
+	MOVD width+48(FP), R1
+	CMP $3, R1
+	BNE skip20
+	MOVWU offset+64(FP), R1
+	VDUP R1, V0.S4
+	MOVD $tablea82d7e26<>+0(SB), R1
+	FMOVQ (R1), F1
+	WORD $0x4ea1d400 // fsub v0.4s, v0.4s, v1.4s
+	MOVWU factor+68(FP), R1
+	VDUP R1, V1.S4
+	MOVD weights+0(FP), R1
+	MOVD squares+16(FP), R2
+	MOVD counts+24(FP), R3
+	MOVD rows+40(FP), R4
+
+repeat21:
+	MOVD n+56(FP), R5
+	LSL $2, R5, R5
+	MOVD $0, R6
+
+loop22:
+	ADD R6<<0, R2, R7
+	FLDPQ (R7), (F2, F3)
+	FLDPQ 32(R7), (F4, F5)
+	ADD $4, R7, R8
+	FLDPQ (R8), (F6, F7)
+	FLDPQ 32(R8), (F8, F9)
+	WORD $0x4e26d442 // fadd v2.4s, v2.4s, v6.4s
+	WORD $0x4e27d463 // fadd v3.4s, v3.4s, v7.4s
+	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
+	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
+	ADD $8, R7, R7
+	FLDPQ (R7), (F6, F7)
+	FLDPQ 32(R7), (F8, F9)
+	WORD $0x4e26d442 // fadd v2.4s, v2.4s, v6.4s
+	WORD $0x4e27d463 // fadd v3.4s, v3.4s, v7.4s
+	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
+	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
+	WORD $0x6e21dc42 // fmul v2.4s, v2.4s, v1.4s
+	WORD $0x4e20d442 // fadd v2.4s, v2.4s, v0.4s
+	WORD $0x6e21dc63 // fmul v3.4s, v3.4s, v1.4s
+	WORD $0x4e20d463 // fadd v3.4s, v3.4s, v0.4s
+	WORD $0x6e21dc84 // fmul v4.4s, v4.4s, v1.4s
+	WORD $0x4e20d484 // fadd v4.4s, v4.4s, v0.4s
+	WORD $0x6e21dca5 // fmul v5.4s, v5.4s, v1.4s
+	WORD $0x4e20d4a5 // fadd v5.4s, v5.4s, v0.4s
+	WORD $0x4e218846 // frintn v6.4s, v2.4s
+	WORD $0x4e218867 // frintn v7.4s, v3.4s
+	WORD $0x4e218888 // frintn v8.4s, v4.4s
+	WORD $0x4e2188a9 // frintn v9.4s, v5.4s
+	WORD $0x4ea6d442 // fsub v2.4s, v2.4s, v6.4s
+	WORD $0x4ea7d463 // fsub v3.4s, v3.4s, v7.4s
+	WORD $0x4ea8d484 // fsub v4.4s, v4.4s, v8.4s
+	WORD $0x4ea9d4a5 // fsub v5.4s, v5.4s, v9.4s
+	MOVD $table04addeb6<>+0(SB), R7
+	FMOVQ (R7), F10
+	VMOV V10.B16, V11.B16
+	VMOV V10.B16, V12.B16
+	VMOV V10.B16, V13.B16
+	MOVD $tabled60abc1e<>+0(SB), R7
+	FMOVQ (R7), F14
+	WORD $0x6e22dd4a // fmul v10.4s, v10.4s, v2.4s
+	WORD $0x4e2ed54a // fadd v10.4s, v10.4s, v14.4s
+	WORD $0x6e23dd6b // fmul v11.4s, v11.4s, v3.4s
+	WORD $0x4e2ed56b // fadd v11.4s, v11.4s, v14.4s
+	WORD $0x6e24dd8c // fmul v12.4s, v12.4s, v4.4s
+	WORD $0x4e2ed58c // fadd v12.4s, v12.4s, v14.4s
+	WORD $0x6e25ddad // fmul v13.4s, v13.4s, v5.4s
+	WORD $0x4e2ed5ad // fadd v13.4s, v13.4s, v14.4s
+	MOVD $table241509c7<>+0(SB), R7
+	FMOVQ (R7), F14
+	MOVD $tablefd872575<>+0(SB), R7
+	FMOVQ (R7), F15
+	WORD $0x6e2edcc6 // fmul v6.4s, v6.4s, v14.4s
+	WORD $0x4e2fd4c6 // fadd v6.4s, v6.4s, v15.4s
+	WORD $0x6e2edce7 // fmul v7.4s, v7.4s, v14.4s
+	WORD $0x4e2fd4e7 // fadd v7.4s, v7.4s, v15.4s
+	WORD $0x6e2edd08 // fmul v8.4s, v8.4s, v14.4s
+	WORD $0x4e2fd508 // fadd v8.4s, v8.4s, v15.4s
+	WORD $0x6e2edd29 // fmul v9.4s, v9.4s, v14.4s
+	WORD $0x4e2fd529 // fadd v9.4s, v9.4s, v15.4s
+	MOVD $tablebcc54b3d<>+0(SB), R7
+	FMOVQ (R7), F14
+	WORD $0x6e22dd4a // fmul v10.4s, v10.4s, v2.4s
+	WORD $0x4e2ed54a // fadd v10.4s, v10.4s, v14.4s
+	WORD $0x6e23dd6b // fmul v11.4s, v11.4s, v3.4s
+	WORD $0x4e2ed56b // fadd v11.4s, v11.4s, v14.4s
+	WORD $0x6e24dd8c // fmul v12.4s, v12.4s, v4.4s
+	WORD $0x4e2ed58c // fadd v12.4s, v12.4s, v14.4s
+	WORD $0x6e25ddad // fmul v13.4s, v13.4s, v5.4s
+	WORD $0x4e2ed5ad // fadd v13.4s, v13.4s, v14.4s
+	WORD $0x4e22cd46 // fmla v6.4s, v10.4s, v2.4s
+	WORD $0x4e23cd67 // fmla v7.4s, v11.4s, v3.4s
+	WORD $0x4e24cd88 // fmla v8.4s, v12.4s, v4.4s
+	WORD $0x4e25cda9 // fmla v9.4s, v13.4s, v5.4s
+	MOVD $table82c7ef43<>+0(SB), R7
+	FMOVQ (R7), F2
+	WORD $0x6ea2e4c3 // fcmgt v3.4s, v6.4s, v2.4s
+	WORD $0x6ea31c46 // bit v6.16b, v2.16b, v3.16b
+	WORD $0x6ea2e4e3 // fcmgt v3.4s, v7.4s, v2.4s
+	WORD $0x6ea31c47 // bit v7.16b, v2.16b, v3.16b
+	WORD $0x6ea2e503 // fcmgt v3.4s, v8.4s, v2.4s
+	WORD $0x6ea31c48 // bit v8.16b, v2.16b, v3.16b
+	WORD $0x6ea2e523 // fcmgt v3.4s, v9.4s, v2.4s
+	WORD $0x6ea31c49 // bit v9.16b, v2.16b, v3.16b
+	VMOVI $0, V2.B16
+	WORD $0x4e21a8c3 // fcvtns v3.4s, v6.4s
+	WORD $0x4ea26463 // smax v3.4s, v3.4s, v2.4s
+	WORD $0x4e21a8e4 // fcvtns v4.4s, v7.4s
+	WORD $0x4ea26484 // smax v4.4s, v4.4s, v2.4s
+	WORD $0x4e21a905 // fcvtns v5.4s, v8.4s
+	WORD $0x4ea264a5 // smax v5.4s, v5.4s, v2.4s
+	WORD $0x4e21a926 // fcvtns v6.4s, v9.4s
+	WORD $0x4ea264c2 // smax v2.4s, v6.4s, v2.4s
+	ADD R6<<0, R1, R7
+	FSTPQ (F3, F4), (R7)
+	FSTPQ (F5, F2), 32(R7)
+	ADD $64, R6, R6
+	CMP R5, R6
+	BLT loop22
+	MOVD weightStride+8(FP), R5
+	LSL $2, R5, R5
+	ADD R5, R1, R1
+	MOVD stride+32(FP), R5
+	LSL $2, R5, R5
+	ADD R5, R2, R2
+	MOVD stride+32(FP), R5
+	LSL $2, R5, R5
+	ADD R5, R3, R3
+	SUBS $1, R4, R4
+	BNE repeat21
+	B done19
+
+skip20:
+	CMP $5, R1
+	BNE skip23
+	MOVWU offset+64(FP), R1
+	VDUP R1, V0.S4
+	MOVD $tablea82d7e26<>+0(SB), R1
+	FMOVQ (R1), F1
+	WORD $0x4ea1d400 // fsub v0.4s, v0.4s, v1.4s
+	MOVWU factor+68(FP), R1
+	VDUP R1, V1.S4
+	MOVD weights+0(FP), R1
+	MOVD squares+16(FP), R2
+	MOVD counts+24(FP), R3
+	MOVD rows+40(FP), R4
+
+repeat24:
+	MOVD n+56(FP), R5
+	LSL $2, R5, R5
+	MOVD $0, R6
+
+loop25:
+	ADD R6<<0, R2, R7
+	FLDPQ (R7), (F2, F3)
+	FLDPQ 32(R7), (F4, F5)
+	ADD $4, R7, R8
+	FLDPQ (R8), (F6, F7)
+	FLDPQ 32(R8), (F8, F9)
+	WORD $0x4e26d442 // fadd v2.4s, v2.4s, v6.4s
+	WORD $0x4e27d463 // fadd v3.4s, v3.4s, v7.4s
+	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
+	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
+	ADD $8, R7, R8
+	FLDPQ (R8), (F6, F7)
+	FLDPQ 32(R8), (F8, F9)
+	WORD $0x4e26d442 // fadd v2.4s, v2.4s, v6.4s
+	WORD $0x4e27d463 // fadd v3.4s, v3.4s, v7.4s
+	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
+	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
+	ADD $12, R7, R8
+	FLDPQ (R8), (F6, F7)
+	FLDPQ 32(R8), (F8, F9)
+	WORD $0x4e26d442 // fadd v2.4s, v2.4s, v6.4s
+	WORD $0x4e27d463 // fadd v3.4s, v3.4s, v7.4s
+	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
+	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
+	FLDPQ 16(R7), (F6, F7)
+	FLDPQ 48(R7), (F8, F9)
+	WORD $0x4e26d442 // fadd v2.4s, v2.4s, v6.4s
+	WORD $0x4e27d463 // fadd v3.4s, v3.4s, v7.4s
+	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
+	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
+	WORD $0x6e21dc42 // fmul v2.4s, v2.4s, v1.4s
+	WORD $0x4e20d442 // fadd v2.4s, v2.4s, v0.4s
+	WORD $0x6e21dc63 // fmul v3.4s, v3.4s, v1.4s
+	WORD $0x4e20d463 // fadd v3.4s, v3.4s, v0.4s
+	WORD $0x6e21dc84 // fmul v4.4s, v4.4s, v1.4s
+	WORD $0x4e20d484 // fadd v4.4s, v4.4s, v0.4s
+	WORD $0x6e21dca5 // fmul v5.4s, v5.4s, v1.4s
+	WORD $0x4e20d4a5 // fadd v5.4s, v5.4s, v0.4s
+	WORD $0x4e218846 // frintn v6.4s, v2.4s
+	WORD $0x4e218867 // frintn v7.4s, v3.4s
+	WORD $0x4e218888 // frintn v8.4s, v4.4s
+	WORD $0x4e2188a9 // frintn v9.4s, v5.4s
+	WORD $0x4ea6d442 // fsub v2.4s, v2.4s, v6.4s
+	WORD $0x4ea7d463 // fsub v3.4s, v3.4s, v7.4s
+	WORD $0x4ea8d484 // fsub v4.4s, v4.4s, v8.4s
+	WORD $0x4ea9d4a5 // fsub v5.4s, v5.4s, v9.4s
+	MOVD $table04addeb6<>+0(SB), R7
+	FMOVQ (R7), F10
+	VMOV V10.B16, V11.B16
+	VMOV V10.B16, V12.B16
+	VMOV V10.B16, V13.B16
+	MOVD $tabled60abc1e<>+0(SB), R7
+	FMOVQ (R7), F14
+	WORD $0x6e22dd4a // fmul v10.4s, v10.4s, v2.4s
+	WORD $0x4e2ed54a // fadd v10.4s, v10.4s, v14.4s
+	WORD $0x6e23dd6b // fmul v11.4s, v11.4s, v3.4s
+	WORD $0x4e2ed56b // fadd v11.4s, v11.4s, v14.4s
+	WORD $0x6e24dd8c // fmul v12.4s, v12.4s, v4.4s
+	WORD $0x4e2ed58c // fadd v12.4s, v12.4s, v14.4s
+	WORD $0x6e25ddad // fmul v13.4s, v13.4s, v5.4s
+	WORD $0x4e2ed5ad // fadd v13.4s, v13.4s, v14.4s
+	MOVD $table241509c7<>+0(SB), R7
+	FMOVQ (R7), F14
+	MOVD $tablefd872575<>+0(SB), R7
+	FMOVQ (R7), F15
+	WORD $0x6e2edcc6 // fmul v6.4s, v6.4s, v14.4s
+	WORD $0x4e2fd4c6 // fadd v6.4s, v6.4s, v15.4s
+	WORD $0x6e2edce7 // fmul v7.4s, v7.4s, v14.4s
+	WORD $0x4e2fd4e7 // fadd v7.4s, v7.4s, v15.4s
+	WORD $0x6e2edd08 // fmul v8.4s, v8.4s, v14.4s
+	WORD $0x4e2fd508 // fadd v8.4s, v8.4s, v15.4s
+	WORD $0x6e2edd29 // fmul v9.4s, v9.4s, v14.4s
+	WORD $0x4e2fd529 // fadd v9.4s, v9.4s, v15.4s
+	MOVD $tablebcc54b3d<>+0(SB), R7
+	FMOVQ (R7), F14
+	WORD $0x6e22dd4a // fmul v10.4s, v10.4s, v2.4s
+	WORD $0x4e2ed54a // fadd v10.4s, v10.4s, v14.4s
+	WORD $0x6e23dd6b // fmul v11.4s, v11.4s, v3.4s
+	WORD $0x4e2ed56b // fadd v11.4s, v11.4s, v14.4s
+	WORD $0x6e24dd8c // fmul v12.4s, v12.4s, v4.4s
+	WORD $0x4e2ed58c // fadd v12.4s, v12.4s, v14.4s
+	WORD $0x6e25ddad // fmul v13.4s, v13.4s, v5.4s
+	WORD $0x4e2ed5ad // fadd v13.4s, v13.4s, v14.4s
+	WORD $0x4e22cd46 // fmla v6.4s, v10.4s, v2.4s
+	WORD $0x4e23cd67 // fmla v7.4s, v11.4s, v3.4s
+	WORD $0x4e24cd88 // fmla v8.4s, v12.4s, v4.4s
+	WORD $0x4e25cda9 // fmla v9.4s, v13.4s, v5.4s
+	MOVD $table82c7ef43<>+0(SB), R7
+	FMOVQ (R7), F2
+	WORD $0x6ea2e4c3 // fcmgt v3.4s, v6.4s, v2.4s
+	WORD $0x6ea31c46 // bit v6.16b, v2.16b, v3.16b
+	WORD $0x6ea2e4e3 // fcmgt v3.4s, v7.4s, v2.4s
+	WORD $0x6ea31c47 // bit v7.16b, v2.16b, v3.16b
+	WORD $0x6ea2e503 // fcmgt v3.4s, v8.4s, v2.4s
+	WORD $0x6ea31c48 // bit v8.16b, v2.16b, v3.16b
+	WORD $0x6ea2e523 // fcmgt v3.4s, v9.4s, v2.4s
+	WORD $0x6ea31c49 // bit v9.16b, v2.16b, v3.16b
+	VMOVI $0, V2.B16
+	WORD $0x4e21a8c3 // fcvtns v3.4s, v6.4s
+	WORD $0x4ea26463 // smax v3.4s, v3.4s, v2.4s
+	WORD $0x4e21a8e4 // fcvtns v4.4s, v7.4s
+	WORD $0x4ea26484 // smax v4.4s, v4.4s, v2.4s
+	WORD $0x4e21a905 // fcvtns v5.4s, v8.4s
+	WORD $0x4ea264a5 // smax v5.4s, v5.4s, v2.4s
+	WORD $0x4e21a926 // fcvtns v6.4s, v9.4s
+	WORD $0x4ea264c2 // smax v2.4s, v6.4s, v2.4s
+	ADD R6<<0, R1, R7
+	FSTPQ (F3, F4), (R7)
+	FSTPQ (F5, F2), 32(R7)
+	ADD $64, R6, R6
+	CMP R5, R6
+	BLT loop25
+	MOVD weightStride+8(FP), R5
+	LSL $2, R5, R5
+	ADD R5, R1, R1
+	MOVD stride+32(FP), R5
+	LSL $2, R5, R5
+	ADD R5, R2, R2
+	MOVD stride+32(FP), R5
+	LSL $2, R5, R5
+	ADD R5, R3, R3
+	SUBS $1, R4, R4
+	BNE repeat24
+	B done19
+
+skip23:
+	CMP $7, R1
+	BNE skip26
+	MOVWU offset+64(FP), R1
+	VDUP R1, V0.S4
+	MOVD $tablea82d7e26<>+0(SB), R1
+	FMOVQ (R1), F1
+	WORD $0x4ea1d400 // fsub v0.4s, v0.4s, v1.4s
+	MOVWU factor+68(FP), R1
+	VDUP R1, V1.S4
+	MOVD weights+0(FP), R1
+	MOVD squares+16(FP), R2
+	MOVD counts+24(FP), R3
+	MOVD rows+40(FP), R4
+
+repeat27:
+	MOVD n+56(FP), R5
+	LSL $2, R5, R5
+	MOVD $0, R6
+
+loop28:
+	ADD R6<<0, R2, R7
+	FLDPQ (R7), (F2, F3)
+	FLDPQ 32(R7), (F4, F5)
+	ADD $4, R7, R8
+	FLDPQ (R8), (F6, F7)
+	FLDPQ 32(R8), (F8, F9)
+	WORD $0x4e26d442 // fadd v2.4s, v2.4s, v6.4s
+	WORD $0x4e27d463 // fadd v3.4s, v3.4s, v7.4s
+	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
+	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
+	ADD $8, R7, R8
+	FLDPQ (R8), (F6, F7)
+	FLDPQ 32(R8), (F8, F9)
+	WORD $0x4e26d442 // fadd v2.4s, v2.4s, v6.4s
+	WORD $0x4e27d463 // fadd v3.4s, v3.4s, v7.4s
+	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
+	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
+	ADD $12, R7, R8
+	FLDPQ (R8), (F6, F7)
+	FLDPQ 32(R8), (F8, F9)
+	WORD $0x4e26d442 // fadd v2.4s, v2.4s, v6.4s
+	WORD $0x4e27d463 // fadd v3.4s, v3.4s, v7.4s
+	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
+	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
+	FLDPQ 16(R7), (F6, F7)
+	FLDPQ 48(R7), (F8, F9)
+	WORD $0x4e26d442 // fadd v2.4s, v2.4s, v6.4s
+	WORD $0x4e27d463 // fadd v3.4s, v3.4s, v7.4s
+	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
+	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
+	ADD $20, R7, R8
+	FLDPQ (R8), (F6, F7)
+	FLDPQ 32(R8), (F8, F9)
+	WORD $0x4e26d442 // fadd v2.4s, v2.4s, v6.4s
+	WORD $0x4e27d463 // fadd v3.4s, v3.4s, v7.4s
+	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
+	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
+	ADD $24, R7, R7
+	FLDPQ (R7), (F6, F7)
+	FLDPQ 32(R7), (F8, F9)
+	WORD $0x4e26d442 // fadd v2.4s, v2.4s, v6.4s
+	WORD $0x4e27d463 // fadd v3.4s, v3.4s, v7.4s
+	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
+	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
+	WORD $0x6e21dc42 // fmul v2.4s, v2.4s, v1.4s
+	WORD $0x4e20d442 // fadd v2.4s, v2.4s, v0.4s
+	WORD $0x6e21dc63 // fmul v3.4s, v3.4s, v1.4s
+	WORD $0x4e20d463 // fadd v3.4s, v3.4s, v0.4s
+	WORD $0x6e21dc84 // fmul v4.4s, v4.4s, v1.4s
+	WORD $0x4e20d484 // fadd v4.4s, v4.4s, v0.4s
+	WORD $0x6e21dca5 // fmul v5.4s, v5.4s, v1.4s
+	WORD $0x4e20d4a5 // fadd v5.4s, v5.4s, v0.4s
+	WORD $0x4e218846 // frintn v6.4s, v2.4s
+	WORD $0x4e218867 // frintn v7.4s, v3.4s
+	WORD $0x4e218888 // frintn v8.4s, v4.4s
+	WORD $0x4e2188a9 // frintn v9.4s, v5.4s
+	WORD $0x4ea6d442 // fsub v2.4s, v2.4s, v6.4s
+	WORD $0x4ea7d463 // fsub v3.4s, v3.4s, v7.4s
+	WORD $0x4ea8d484 // fsub v4.4s, v4.4s, v8.4s
+	WORD $0x4ea9d4a5 // fsub v5.4s, v5.4s, v9.4s
+	MOVD $table04addeb6<>+0(SB), R7
+	FMOVQ (R7), F10
+	VMOV V10.B16, V11.B16
+	VMOV V10.B16, V12.B16
+	VMOV V10.B16, V13.B16
+	MOVD $tabled60abc1e<>+0(SB), R7
+	FMOVQ (R7), F14
+	WORD $0x6e22dd4a // fmul v10.4s, v10.4s, v2.4s
+	WORD $0x4e2ed54a // fadd v10.4s, v10.4s, v14.4s
+	WORD $0x6e23dd6b // fmul v11.4s, v11.4s, v3.4s
+	WORD $0x4e2ed56b // fadd v11.4s, v11.4s, v14.4s
+	WORD $0x6e24dd8c // fmul v12.4s, v12.4s, v4.4s
+	WORD $0x4e2ed58c // fadd v12.4s, v12.4s, v14.4s
+	WORD $0x6e25ddad // fmul v13.4s, v13.4s, v5.4s
+	WORD $0x4e2ed5ad // fadd v13.4s, v13.4s, v14.4s
+	MOVD $table241509c7<>+0(SB), R7
+	FMOVQ (R7), F14
+	MOVD $tablefd872575<>+0(SB), R7
+	FMOVQ (R7), F15
+	WORD $0x6e2edcc6 // fmul v6.4s, v6.4s, v14.4s
+	WORD $0x4e2fd4c6 // fadd v6.4s, v6.4s, v15.4s
+	WORD $0x6e2edce7 // fmul v7.4s, v7.4s, v14.4s
+	WORD $0x4e2fd4e7 // fadd v7.4s, v7.4s, v15.4s
+	WORD $0x6e2edd08 // fmul v8.4s, v8.4s, v14.4s
+	WORD $0x4e2fd508 // fadd v8.4s, v8.4s, v15.4s
+	WORD $0x6e2edd29 // fmul v9.4s, v9.4s, v14.4s
+	WORD $0x4e2fd529 // fadd v9.4s, v9.4s, v15.4s
+	MOVD $tablebcc54b3d<>+0(SB), R7
+	FMOVQ (R7), F14
+	WORD $0x6e22dd4a // fmul v10.4s, v10.4s, v2.4s
+	WORD $0x4e2ed54a // fadd v10.4s, v10.4s, v14.4s
+	WORD $0x6e23dd6b // fmul v11.4s, v11.4s, v3.4s
+	WORD $0x4e2ed56b // fadd v11.4s, v11.4s, v14.4s
+	WORD $0x6e24dd8c // fmul v12.4s, v12.4s, v4.4s
+	WORD $0x4e2ed58c // fadd v12.4s, v12.4s, v14.4s
+	WORD $0x6e25ddad // fmul v13.4s, v13.4s, v5.4s
+	WORD $0x4e2ed5ad // fadd v13.4s, v13.4s, v14.4s
+	WORD $0x4e22cd46 // fmla v6.4s, v10.4s, v2.4s
+	WORD $0x4e23cd67 // fmla v7.4s, v11.4s, v3.4s
+	WORD $0x4e24cd88 // fmla v8.4s, v12.4s, v4.4s
+	WORD $0x4e25cda9 // fmla v9.4s, v13.4s, v5.4s
+	MOVD $table82c7ef43<>+0(SB), R7
+	FMOVQ (R7), F2
+	WORD $0x6ea2e4c3 // fcmgt v3.4s, v6.4s, v2.4s
+	WORD $0x6ea31c46 // bit v6.16b, v2.16b, v3.16b
+	WORD $0x6ea2e4e3 // fcmgt v3.4s, v7.4s, v2.4s
+	WORD $0x6ea31c47 // bit v7.16b, v2.16b, v3.16b
+	WORD $0x6ea2e503 // fcmgt v3.4s, v8.4s, v2.4s
+	WORD $0x6ea31c48 // bit v8.16b, v2.16b, v3.16b
+	WORD $0x6ea2e523 // fcmgt v3.4s, v9.4s, v2.4s
+	WORD $0x6ea31c49 // bit v9.16b, v2.16b, v3.16b
+	VMOVI $0, V2.B16
+	WORD $0x4e21a8c3 // fcvtns v3.4s, v6.4s
+	WORD $0x4ea26463 // smax v3.4s, v3.4s, v2.4s
+	WORD $0x4e21a8e4 // fcvtns v4.4s, v7.4s
+	WORD $0x4ea26484 // smax v4.4s, v4.4s, v2.4s
+	WORD $0x4e21a905 // fcvtns v5.4s, v8.4s
+	WORD $0x4ea264a5 // smax v5.4s, v5.4s, v2.4s
+	WORD $0x4e21a926 // fcvtns v6.4s, v9.4s
+	WORD $0x4ea264c2 // smax v2.4s, v6.4s, v2.4s
+	ADD R6<<0, R1, R7
+	FSTPQ (F3, F4), (R7)
+	FSTPQ (F5, F2), 32(R7)
+	ADD $64, R6, R6
+	CMP R5, R6
+	BLT loop28
+	MOVD weightStride+8(FP), R5
+	LSL $2, R5, R5
+	ADD R5, R1, R1
+	MOVD stride+32(FP), R5
+	LSL $2, R5, R5
+	ADD R5, R2, R2
+	MOVD stride+32(FP), R5
+	LSL $2, R5, R5
+	ADD R5, R3, R3
+	SUBS $1, R4, R4
+	BNE repeat27
+	B done19
+
+skip26:
+	MOVWU offset+64(FP), R1
+	VDUP R1, V0.S4
+	MOVD $tablea82d7e26<>+0(SB), R1
+	FMOVQ (R1), F1
+	WORD $0x4ea1d400 // fsub v0.4s, v0.4s, v1.4s
+	MOVWU factor+68(FP), R1
+	VDUP R1, V1.S4
+	MOVD weights+0(FP), R1
+	MOVD squares+16(FP), R2
+	MOVD counts+24(FP), R3
+	MOVD rows+40(FP), R4
+
+repeat29:
+	MOVD n+56(FP), R5
+	LSL $2, R5, R5
+	MOVD $0, R6
+
+loop30:
+	ADD R6<<0, R2, R7
+	FLDPQ (R7), (F2, F3)
+	FLDPQ 32(R7), (F4, F5)
+	ADD R6<<0, R2, R7
+	MOVD width+48(FP), R8
+	ADD $-1, R8, R8
+	CMP $0, R8
+	BLE skip31
+
+repeat32:
+	ADD $4, R7, R7
+	FLDPQ (R7), (F6, F7)
+	FLDPQ 32(R7), (F8, F9)
+	WORD $0x4e26d442 // fadd v2.4s, v2.4s, v6.4s
+	WORD $0x4e27d463 // fadd v3.4s, v3.4s, v7.4s
+	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
+	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
+	SUBS $1, R8, R8
+	BNE repeat32
+
+skip31:
+	WORD $0x6e21dc42 // fmul v2.4s, v2.4s, v1.4s
+	WORD $0x4e20d442 // fadd v2.4s, v2.4s, v0.4s
+	WORD $0x6e21dc63 // fmul v3.4s, v3.4s, v1.4s
+	WORD $0x4e20d463 // fadd v3.4s, v3.4s, v0.4s
+	WORD $0x6e21dc84 // fmul v4.4s, v4.4s, v1.4s
+	WORD $0x4e20d484 // fadd v4.4s, v4.4s, v0.4s
+	WORD $0x6e21dca5 // fmul v5.4s, v5.4s, v1.4s
+	WORD $0x4e20d4a5 // fadd v5.4s, v5.4s, v0.4s
+	WORD $0x4e218846 // frintn v6.4s, v2.4s
+	WORD $0x4e218867 // frintn v7.4s, v3.4s
+	WORD $0x4e218888 // frintn v8.4s, v4.4s
+	WORD $0x4e2188a9 // frintn v9.4s, v5.4s
+	WORD $0x4ea6d442 // fsub v2.4s, v2.4s, v6.4s
+	WORD $0x4ea7d463 // fsub v3.4s, v3.4s, v7.4s
+	WORD $0x4ea8d484 // fsub v4.4s, v4.4s, v8.4s
+	WORD $0x4ea9d4a5 // fsub v5.4s, v5.4s, v9.4s
+	MOVD $table04addeb6<>+0(SB), R7
+	FMOVQ (R7), F10
+	VMOV V10.B16, V11.B16
+	VMOV V10.B16, V12.B16
+	VMOV V10.B16, V13.B16
+	MOVD $tabled60abc1e<>+0(SB), R7
+	FMOVQ (R7), F14
+	WORD $0x6e22dd4a // fmul v10.4s, v10.4s, v2.4s
+	WORD $0x4e2ed54a // fadd v10.4s, v10.4s, v14.4s
+	WORD $0x6e23dd6b // fmul v11.4s, v11.4s, v3.4s
+	WORD $0x4e2ed56b // fadd v11.4s, v11.4s, v14.4s
+	WORD $0x6e24dd8c // fmul v12.4s, v12.4s, v4.4s
+	WORD $0x4e2ed58c // fadd v12.4s, v12.4s, v14.4s
+	WORD $0x6e25ddad // fmul v13.4s, v13.4s, v5.4s
+	WORD $0x4e2ed5ad // fadd v13.4s, v13.4s, v14.4s
+	MOVD $table241509c7<>+0(SB), R7
+	FMOVQ (R7), F14
+	MOVD $tablefd872575<>+0(SB), R7
+	FMOVQ (R7), F15
+	WORD $0x6e2edcc6 // fmul v6.4s, v6.4s, v14.4s
+	WORD $0x4e2fd4c6 // fadd v6.4s, v6.4s, v15.4s
+	WORD $0x6e2edce7 // fmul v7.4s, v7.4s, v14.4s
+	WORD $0x4e2fd4e7 // fadd v7.4s, v7.4s, v15.4s
+	WORD $0x6e2edd08 // fmul v8.4s, v8.4s, v14.4s
+	WORD $0x4e2fd508 // fadd v8.4s, v8.4s, v15.4s
+	WORD $0x6e2edd29 // fmul v9.4s, v9.4s, v14.4s
+	WORD $0x4e2fd529 // fadd v9.4s, v9.4s, v15.4s
+	MOVD $tablebcc54b3d<>+0(SB), R7
+	FMOVQ (R7), F14
+	WORD $0x6e22dd4a // fmul v10.4s, v10.4s, v2.4s
+	WORD $0x4e2ed54a // fadd v10.4s, v10.4s, v14.4s
+	WORD $0x6e23dd6b // fmul v11.4s, v11.4s, v3.4s
+	WORD $0x4e2ed56b // fadd v11.4s, v11.4s, v14.4s
+	WORD $0x6e24dd8c // fmul v12.4s, v12.4s, v4.4s
+	WORD $0x4e2ed58c // fadd v12.4s, v12.4s, v14.4s
+	WORD $0x6e25ddad // fmul v13.4s, v13.4s, v5.4s
+	WORD $0x4e2ed5ad // fadd v13.4s, v13.4s, v14.4s
+	WORD $0x4e22cd46 // fmla v6.4s, v10.4s, v2.4s
+	WORD $0x4e23cd67 // fmla v7.4s, v11.4s, v3.4s
+	WORD $0x4e24cd88 // fmla v8.4s, v12.4s, v4.4s
+	WORD $0x4e25cda9 // fmla v9.4s, v13.4s, v5.4s
+	MOVD $table82c7ef43<>+0(SB), R7
+	FMOVQ (R7), F2
+	WORD $0x6ea2e4c3 // fcmgt v3.4s, v6.4s, v2.4s
+	WORD $0x6ea31c46 // bit v6.16b, v2.16b, v3.16b
+	WORD $0x6ea2e4e3 // fcmgt v3.4s, v7.4s, v2.4s
+	WORD $0x6ea31c47 // bit v7.16b, v2.16b, v3.16b
+	WORD $0x6ea2e503 // fcmgt v3.4s, v8.4s, v2.4s
+	WORD $0x6ea31c48 // bit v8.16b, v2.16b, v3.16b
+	WORD $0x6ea2e523 // fcmgt v3.4s, v9.4s, v2.4s
+	WORD $0x6ea31c49 // bit v9.16b, v2.16b, v3.16b
+	VMOVI $0, V2.B16
+	WORD $0x4e21a8c3 // fcvtns v3.4s, v6.4s
+	WORD $0x4ea26463 // smax v3.4s, v3.4s, v2.4s
+	WORD $0x4e21a8e4 // fcvtns v4.4s, v7.4s
+	WORD $0x4ea26484 // smax v4.4s, v4.4s, v2.4s
+	WORD $0x4e21a905 // fcvtns v5.4s, v8.4s
+	WORD $0x4ea264a5 // smax v5.4s, v5.4s, v2.4s
+	WORD $0x4e21a926 // fcvtns v6.4s, v9.4s
+	WORD $0x4ea264c2 // smax v2.4s, v6.4s, v2.4s
+	ADD R6<<0, R1, R7
+	FSTPQ (F3, F4), (R7)
+	FSTPQ (F5, F2), 32(R7)
+	ADD $64, R6, R6
+	CMP R5, R6
+	BLT loop30
+	MOVD weightStride+8(FP), R5
+	LSL $2, R5, R5
+	ADD R5, R1, R1
+	MOVD stride+32(FP), R5
+	LSL $2, R5, R5
+	ADD R5, R2, R2
+	MOVD stride+32(FP), R5
+	LSL $2, R5, R5
+	ADD R5, R3, R3
+	SUBS $1, R4, R4
+	BNE repeat29
+
+done19:
+
+done1:
+	MSR R0, FPCR
+	RET
+
+// func weighPatchesF64NEON(weights *float64, weightStride int, squares *float64, counts *float64, stride int, rows int, width int, n int, offset float32, factor float32, full float64, counted bool)
+TEXT ·weighPatchesF64NEON(SB), NOSPLIT, $0-81
+	MRS FPCR, R0
+	ORR $16777216, R0, R1
+	MSR R1, FPCR
+	MOVBU counted+80(FP), R1
+	CBZ R1, skip2
+	MOVD width+48(FP), R1
+	CMP $3, R1
+	BNE skip4
+	MOVWU offset+64(FP), R1
+	VDUP R1, V0.S4
+	MOVD $tablea82d7e26<>+0(SB), R1
+	FMOVQ (R1), F1
+	WORD $0x4ea1d400 // fsub v0.4s, v0.4s, v1.4s
+	MOVWU factor+68(FP), R1
+	VDUP R1, V1.S4
+	MOVD weights+0(FP), R1
+	MOVD squares+16(FP), R2
+	MOVD counts+24(FP), R3
+	MOVD rows+40(FP), R4
+
+repeat5:
+	MOVD n+56(FP), R5
+	LSL $3, R5, R5
+	MOVD $0, R6
+
+loop6:
+	ADD R6<<0, R2, R7
+	FLDPQ (R7), (F2, F3)
+	FLDPQ 32(R7), (F4, F5)
+	ADD $8, R7, R8
+	FLDPQ (R8), (F6, F7)
+	FLDPQ 32(R8), (F8, F9)
+	WORD $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
+	WORD $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
+	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
+	WORD $0x4e69d4a5 // fadd v5.2d, v5.2d, v9.2d
+	FLDPQ 16(R7), (F6, F7)
+	FLDPQ 48(R7), (F8, F9)
+	WORD $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
+	WORD $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
+	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
+	WORD $0x4e69d4a5 // fadd v5.2d, v5.2d, v9.2d
+	ADD R6<<0, R3, R7
+	FLDPQ (R7), (F6, F7)
+	FLDPQ 32(R7), (F8, F9)
+	ADD $8, R7, R8
+	FLDPQ (R8), (F10, F11)
+	FLDPQ 32(R8), (F12, F13)
+	WORD $0x4e6ad4c6 // fadd v6.2d, v6.2d, v10.2d
+	WORD $0x4e6bd4e7 // fadd v7.2d, v7.2d, v11.2d
+	WORD $0x4e6cd508 // fadd v8.2d, v8.2d, v12.2d
+	WORD $0x4e6dd529 // fadd v9.2d, v9.2d, v13.2d
+	FLDPQ 16(R7), (F10, F11)
+	FLDPQ 48(R7), (F12, F13)
+	WORD $0x4e6ad4c6 // fadd v6.2d, v6.2d, v10.2d
+	WORD $0x4e6bd4e7 // fadd v7.2d, v7.2d, v11.2d
+	WORD $0x4e6cd508 // fadd v8.2d, v8.2d, v12.2d
+	WORD $0x4e6dd529 // fadd v9.2d, v9.2d, v13.2d
+	VMOVI $0, V10.B16
+	WORD $0x6eeae4ca // fcmgt v10.2d, v6.2d, v10.2d
+	MOVD full+72(FP), R7
+	VDUP R7, V11.D2
+	WORD $0x6e66fd66 // fdiv v6.2d, v11.2d, v6.2d
+	WORD $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
+	WORD $0x4e2a1c42 // and v2.16b, v2.16b, v10.16b
+	VMOVI $0, V6.B16
+	WORD $0x6ee6e4e6 // fcmgt v6.2d, v7.2d, v6.2d
+	MOVD full+72(FP), R7
+	VDUP R7, V10.D2
+	WORD $0x6e67fd47 // fdiv v7.2d, v10.2d, v7.2d
+	WORD $0x6e67dc63 // fmul v3.2d, v3.2d, v7.2d
+	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
+	VMOVI $0, V6.B16
+	WORD $0x6ee6e506 // fcmgt v6.2d, v8.2d, v6.2d
+	MOVD full+72(FP), R7
+	VDUP R7, V7.D2
+	WORD $0x6e68fce7 // fdiv v7.2d, v7.2d, v8.2d
+	WORD $0x6e67dc84 // fmul v4.2d, v4.2d, v7.2d
+	WORD $0x4e261c84 // and v4.16b, v4.16b, v6.16b
+	VMOVI $0, V6.B16
+	WORD $0x6ee6e526 // fcmgt v6.2d, v9.2d, v6.2d
+	MOVD full+72(FP), R7
+	VDUP R7, V7.D2
+	WORD $0x6e69fce7 // fdiv v7.2d, v7.2d, v9.2d
+	WORD $0x6e67dca5 // fmul v5.2d, v5.2d, v7.2d
+	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
+	WORD $0x0e616842 // fcvtn v2.2s, v2.2d
+	WORD $0x4e616862 // fcvtn2 v2.4s, v3.2d
+	WORD $0x0e616883 // fcvtn v3.2s, v4.2d
+	WORD $0x4e6168a3 // fcvtn2 v3.4s, v5.2d
+	WORD $0x6e21dc42 // fmul v2.4s, v2.4s, v1.4s
+	WORD $0x4e20d442 // fadd v2.4s, v2.4s, v0.4s
+	WORD $0x6e21dc63 // fmul v3.4s, v3.4s, v1.4s
+	WORD $0x4e20d463 // fadd v3.4s, v3.4s, v0.4s
+	WORD $0x4e218844 // frintn v4.4s, v2.4s
+	WORD $0x4e218865 // frintn v5.4s, v3.4s
+	WORD $0x4ea4d442 // fsub v2.4s, v2.4s, v4.4s
+	WORD $0x4ea5d463 // fsub v3.4s, v3.4s, v5.4s
+	MOVD $table04addeb6<>+0(SB), R7
+	FMOVQ (R7), F6
+	VMOV V6.B16, V7.B16
+	MOVD $tabled60abc1e<>+0(SB), R7
+	FMOVQ (R7), F8
+	WORD $0x6e22dcc6 // fmul v6.4s, v6.4s, v2.4s
+	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
+	WORD $0x6e23dce7 // fmul v7.4s, v7.4s, v3.4s
+	WORD $0x4e28d4e7 // fadd v7.4s, v7.4s, v8.4s
+	MOVD $table241509c7<>+0(SB), R7
+	FMOVQ (R7), F8
+	MOVD $tablefd872575<>+0(SB), R7
+	FMOVQ (R7), F9
+	WORD $0x6e28dc84 // fmul v4.4s, v4.4s, v8.4s
+	WORD $0x4e29d484 // fadd v4.4s, v4.4s, v9.4s
+	WORD $0x6e28dca5 // fmul v5.4s, v5.4s, v8.4s
+	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
+	MOVD $tablebcc54b3d<>+0(SB), R7
+	FMOVQ (R7), F8
+	WORD $0x6e22dcc6 // fmul v6.4s, v6.4s, v2.4s
+	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
+	WORD $0x6e23dce7 // fmul v7.4s, v7.4s, v3.4s
+	WORD $0x4e28d4e7 // fadd v7.4s, v7.4s, v8.4s
+	WORD $0x4e22ccc4 // fmla v4.4s, v6.4s, v2.4s
+	WORD $0x4e23cce5 // fmla v5.4s, v7.4s, v3.4s
+	MOVD $table82c7ef43<>+0(SB), R7
+	FMOVQ (R7), F2
+	WORD $0x6ea2e483 // fcmgt v3.4s, v4.4s, v2.4s
+	WORD $0x6ea31c44 // bit v4.16b, v2.16b, v3.16b
+	WORD $0x6ea2e4a3 // fcmgt v3.4s, v5.4s, v2.4s
+	WORD $0x6ea31c45 // bit v5.16b, v2.16b, v3.16b
+	VMOVI $0, V2.B16
+	WORD $0x4e21a883 // fcvtns v3.4s, v4.4s
+	WORD $0x4ea26463 // smax v3.4s, v3.4s, v2.4s
+	WORD $0x4e21a8a4 // fcvtns v4.4s, v5.4s
+	WORD $0x4ea26482 // smax v2.4s, v4.4s, v2.4s
+	WORD $0x0e617864 // fcvtl v4.2d, v3.2s
+	WORD $0x4e617863 // fcvtl2 v3.2d, v3.4s
+	WORD $0x0e617845 // fcvtl v5.2d, v2.2s
+	WORD $0x4e617842 // fcvtl2 v2.2d, v2.4s
+	ADD R6<<0, R1, R7
+	FSTPQ (F4, F3), (R7)
+	FSTPQ (F5, F2), 32(R7)
+	ADD $64, R6, R6
+	CMP R5, R6
+	BLT loop6
+	MOVD weightStride+8(FP), R5
+	LSL $3, R5, R5
+	ADD R5, R1, R1
+	MOVD stride+32(FP), R5
+	LSL $3, R5, R5
+	ADD R5, R2, R2
+	MOVD stride+32(FP), R5
+	LSL $3, R5, R5
+	ADD R5, R3, R3
+	SUBS $1, R4, R4
+	BNE repeat5
+	B done3
+
+skip4:
+	CMP $5, R1
+	BNE skip7
+	MOVWU offset+64(FP), R1
+	VDUP R1, V0.S4
+	MOVD $tablea82d7e26<>+0(SB), R1
+	FMOVQ (R1), F1
+	WORD $0x4ea1d400 // fsub v0.4s, v0.4s, v1.4s
+	MOVWU factor+68(FP), R1
+	VDUP R1, V1.S4
+	MOVD weights+0(FP), R1
+	MOVD squares+16(FP), R2
+	MOVD counts+24(FP), R3
+	MOVD rows+40(FP), R4
+
+repeat8:
+	MOVD n+56(FP), R5
+	LSL $3, R5, R5
+	MOVD $0, R6
+
+loop9:
+	ADD R6<<0, R2, R7
+	FLDPQ (R7), (F2, F3)
+	FLDPQ 32(R7), (F4, F5)
+	ADD $8, R7, R8
+	FLDPQ (R8), (F6, F7)
+	FLDPQ 32(R8), (F8, F9)
+	WORD $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
+	WORD $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
+	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
+	WORD $0x4e69d4a5 // fadd v5.2d, v5.2d, v9.2d
+	FLDPQ 16(R7), (F6, F7)
+	FLDPQ 48(R7), (F8, F9)
+	WORD $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
+	WORD $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
+	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
+	WORD $0x4e69d4a5 // fadd v5.2d, v5.2d, v9.2d
+	ADD $24, R7, R8
+	FLDPQ (R8), (F6, F7)
+	FLDPQ 32(R8), (F8, F9)
+	WORD $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
+	WORD $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
+	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
+	WORD $0x4e69d4a5 // fadd v5.2d, v5.2d, v9.2d
+	FLDPQ 32(R7), (F6, F7)
+	FLDPQ 64(R7), (F8, F9)
+	WORD $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
+	WORD $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
+	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
+	WORD $0x4e69d4a5 // fadd v5.2d, v5.2d, v9.2d
+	ADD R6<<0, R3, R7
+	FLDPQ (R7), (F6, F7)
+	FLDPQ 32(R7), (F8, F9)
+	ADD $8, R7, R8
+	FLDPQ (R8), (F10, F11)
+	FLDPQ 32(R8), (F12, F13)
+	WORD $0x4e6ad4c6 // fadd v6.2d, v6.2d, v10.2d
+	WORD $0x4e6bd4e7 // fadd v7.2d, v7.2d, v11.2d
+	WORD $0x4e6cd508 // fadd v8.2d, v8.2d, v12.2d
+	WORD $0x4e6dd529 // fadd v9.2d, v9.2d, v13.2d
+	FLDPQ 16(R7), (F10, F11)
+	FLDPQ 48(R7), (F12, F13)
+	WORD $0x4e6ad4c6 // fadd v6.2d, v6.2d, v10.2d
+	WORD $0x4e6bd4e7 // fadd v7.2d, v7.2d, v11.2d
+	WORD $0x4e6cd508 // fadd v8.2d, v8.2d, v12.2d
+	WORD $0x4e6dd529 // fadd v9.2d, v9.2d, v13.2d
+	ADD $24, R7, R8
+	FLDPQ (R8), (F10, F11)
+	FLDPQ 32(R8), (F12, F13)
+	WORD $0x4e6ad4c6 // fadd v6.2d, v6.2d, v10.2d
+	WORD $0x4e6bd4e7 // fadd v7.2d, v7.2d, v11.2d
+	WORD $0x4e6cd508 // fadd v8.2d, v8.2d, v12.2d
+	WORD $0x4e6dd529 // fadd v9.2d, v9.2d, v13.2d
+	FLDPQ 32(R7), (F10, F11)
+	FLDPQ 64(R7), (F12, F13)
+	WORD $0x4e6ad4c6 // fadd v6.2d, v6.2d, v10.2d
+	WORD $0x4e6bd4e7 // fadd v7.2d, v7.2d, v11.2d
+	WORD $0x4e6cd508 // fadd v8.2d, v8.2d, v12.2d
+	WORD $0x4e6dd529 // fadd v9.2d, v9.2d, v13.2d
+	VMOVI $0, V10.B16
+	WORD $0x6eeae4ca // fcmgt v10.2d, v6.2d, v10.2d
+	MOVD full+72(FP), R7
+	VDUP R7, V11.D2
+	WORD $0x6e66fd66 // fdiv v6.2d, v11.2d, v6.2d
+	WORD $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
+	WORD $0x4e2a1c42 // and v2.16b, v2.16b, v10.16b
+	VMOVI $0, V6.B16
+	WORD $0x6ee6e4e6 // fcmgt v6.2d, v7.2d, v6.2d
+	MOVD full+72(FP), R7
+	VDUP R7, V10.D2
+	WORD $0x6e67fd47 // fdiv v7.2d, v10.2d, v7.2d
+	WORD $0x6e67dc63 // fmul v3.2d, v3.2d, v7.2d
+	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
+	VMOVI $0, V6.B16
+	WORD $0x6ee6e506 // fcmgt v6.2d, v8.2d, v6.2d
+	MOVD full+72(FP), R7
+	VDUP R7, V7.D2
+	WORD $0x6e68fce7 // fdiv v7.2d, v7.2d, v8.2d
+	WORD $0x6e67dc84 // fmul v4.2d, v4.2d, v7.2d
+	WORD $0x4e261c84 // and v4.16b, v4.16b, v6.16b
+	VMOVI $0, V6.B16
+	WORD $0x6ee6e526 // fcmgt v6.2d, v9.2d, v6.2d
+	MOVD full+72(FP), R7
+	VDUP R7, V7.D2
+	WORD $0x6e69fce7 // fdiv v7.2d, v7.2d, v9.2d
+	WORD $0x6e67dca5 // fmul v5.2d, v5.2d, v7.2d
+	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
+	WORD $0x0e616842 // fcvtn v2.2s, v2.2d
+	WORD $0x4e616862 // fcvtn2 v2.4s, v3.2d
+	WORD $0x0e616883 // fcvtn v3.2s, v4.2d
+	WORD $0x4e6168a3 // fcvtn2 v3.4s, v5.2d
+	WORD $0x6e21dc42 // fmul v2.4s, v2.4s, v1.4s
+	WORD $0x4e20d442 // fadd v2.4s, v2.4s, v0.4s
+	WORD $0x6e21dc63 // fmul v3.4s, v3.4s, v1.4s
+	WORD $0x4e20d463 // fadd v3.4s, v3.4s, v0.4s
+	WORD $0x4e218844 // frintn v4.4s, v2.4s
+	WORD $0x4e218865 // frintn v5.4s, v3.4s
+	WORD $0x4ea4d442 // fsub v2.4s, v2.4s, v4.4s
+	WORD $0x4ea5d463 // fsub v3.4s, v3.4s, v5.4s
+	MOVD $table04addeb6<>+0(SB), R7
+	FMOVQ (R7), F6
+	VMOV V6.B16, V7.B16
+	MOVD $tabled60abc1e<>+0(SB), R7
+	FMOVQ (R7), F8
+	WORD $0x6e22dcc6 // fmul v6.4s, v6.4s, v2.4s
+	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
+	WORD $0x6e23dce7 // fmul v7.4s, v7.4s, v3.4s
+	WORD $0x4e28d4e7 // fadd v7.4s, v7.4s, v8.4s
+	MOVD $table241509c7<>+0(SB), R7
+	FMOVQ (R7), F8
+	MOVD $tablefd872575<>+0(SB), R7
+	FMOVQ (R7), F9
+	WORD $0x6e28dc84 // fmul v4.4s, v4.4s, v8.4s
+	WORD $0x4e29d484 // fadd v4.4s, v4.4s, v9.4s
+	WORD $0x6e28dca5 // fmul v5.4s, v5.4s, v8.4s
+	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
+	MOVD $tablebcc54b3d<>+0(SB), R7
+	FMOVQ (R7), F8
+	WORD $0x6e22dcc6 // fmul v6.4s, v6.4s, v2.4s
+	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
+	WORD $0x6e23dce7 // fmul v7.4s, v7.4s, v3.4s
+	WORD $0x4e28d4e7 // fadd v7.4s, v7.4s, v8.4s
+	WORD $0x4e22ccc4 // fmla v4.4s, v6.4s, v2.4s
+	WORD $0x4e23cce5 // fmla v5.4s, v7.4s, v3.4s
+	MOVD $table82c7ef43<>+0(SB), R7
+	FMOVQ (R7), F2
+	WORD $0x6ea2e483 // fcmgt v3.4s, v4.4s, v2.4s
+	WORD $0x6ea31c44 // bit v4.16b, v2.16b, v3.16b
+	WORD $0x6ea2e4a3 // fcmgt v3.4s, v5.4s, v2.4s
+	WORD $0x6ea31c45 // bit v5.16b, v2.16b, v3.16b
+	VMOVI $0, V2.B16
+	WORD $0x4e21a883 // fcvtns v3.4s, v4.4s
+	WORD $0x4ea26463 // smax v3.4s, v3.4s, v2.4s
+	WORD $0x4e21a8a4 // fcvtns v4.4s, v5.4s
+	WORD $0x4ea26482 // smax v2.4s, v4.4s, v2.4s
+	WORD $0x0e617864 // fcvtl v4.2d, v3.2s
+	WORD $0x4e617863 // fcvtl2 v3.2d, v3.4s
+	WORD $0x0e617845 // fcvtl v5.2d, v2.2s
+	WORD $0x4e617842 // fcvtl2 v2.2d, v2.4s
+	ADD R6<<0, R1, R7
+	FSTPQ (F4, F3), (R7)
+	FSTPQ (F5, F2), 32(R7)
+	ADD $64, R6, R6
+	CMP R5, R6
+	BLT loop9
+	MOVD weightStride+8(FP), R5
+	LSL $3, R5, R5
+	ADD R5, R1, R1
+	MOVD stride+32(FP), R5
+	LSL $3, R5, R5
+	ADD R5, R2, R2
+	MOVD stride+32(FP), R5
+	LSL $3, R5, R5
+	ADD R5, R3, R3
+	SUBS $1, R4, R4
+	BNE repeat8
+	B done3
+
+skip7:
+	CMP $7, R1
+	BNE skip10
+	MOVWU offset+64(FP), R1
+	VDUP R1, V0.S4
+	MOVD $tablea82d7e26<>+0(SB), R1
+	FMOVQ (R1), F1
+	WORD $0x4ea1d400 // fsub v0.4s, v0.4s, v1.4s
+	MOVWU factor+68(FP), R1
+	VDUP R1, V1.S4
+	MOVD weights+0(FP), R1
+	MOVD squares+16(FP), R2
+	MOVD counts+24(FP), R3
+	MOVD rows+40(FP), R4
+
+repeat11:
+	MOVD n+56(FP), R5
+	LSL $3, R5, R5
+	MOVD $0, R6
+
+loop12:
+	ADD R6<<0, R2, R7
+	FLDPQ (R7), (F2, F3)
+	FLDPQ 32(R7), (F4, F5)
+	ADD $8, R7, R8
+	FLDPQ (R8), (F6, F7)
+	FLDPQ 32(R8), (F8, F9)
+	WORD $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
+	WORD $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
+	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
+	WORD $0x4e69d4a5 // fadd v5.2d, v5.2d, v9.2d
+	FLDPQ 16(R7), (F6, F7)
+	FLDPQ 48(R7), (F8, F9)
+	WORD $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
+	WORD $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
+	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
+	WORD $0x4e69d4a5 // fadd v5.2d, v5.2d, v9.2d
+	ADD $24, R7, R8
+	FLDPQ (R8), (F6, F7)
+	FLDPQ 32(R8), (F8, F9)
+	WORD $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
+	WORD $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
+	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
+	WORD $0x4e69d4a5 // fadd v5.2d, v5.2d, v9.2d
+	FLDPQ 32(R7), (F6, F7)
+	FLDPQ 64(R7), (F8, F9)
+	WORD $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
+	WORD $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
+	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
+	WORD $0x4e69d4a5 // fadd v5.2d, v5.2d, v9.2d
+	ADD $40, R7, R8
+	FLDPQ (R8), (F6, F7)
+	FLDPQ 32(R8), (F8, F9)
+	WORD $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
+	WORD $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
+	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
+	WORD $0x4e69d4a5 // fadd v5.2d, v5.2d, v9.2d
+	FLDPQ 48(R7), (F6, F7)
+	FLDPQ 80(R7), (F8, F9)
+	WORD $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
+	WORD $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
+	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
+	WORD $0x4e69d4a5 // fadd v5.2d, v5.2d, v9.2d
+	ADD R6<<0, R3, R7
+	FLDPQ (R7), (F6, F7)
+	FLDPQ 32(R7), (F8, F9)
+	ADD $8, R7, R8
+	FLDPQ (R8), (F10, F11)
+	FLDPQ 32(R8), (F12, F13)
+	WORD $0x4e6ad4c6 // fadd v6.2d, v6.2d, v10.2d
+	WORD $0x4e6bd4e7 // fadd v7.2d, v7.2d, v11.2d
+	WORD $0x4e6cd508 // fadd v8.2d, v8.2d, v12.2d
+	WORD $0x4e6dd529 // fadd v9.2d, v9.2d, v13.2d
+	FLDPQ 16(R7), (F10, F11)
+	FLDPQ 48(R7), (F12, F13)
+	WORD $0x4e6ad4c6 // fadd v6.2d, v6.2d, v10.2d
+	WORD $0x4e6bd4e7 // fadd v7.2d, v7.2d, v11.2d
+	WORD $0x4e6cd508 // fadd v8.2d, v8.2d, v12.2d
+	WORD $0x4e6dd529 // fadd v9.2d, v9.2d, v13.2d
+	ADD $24, R7, R8
+	FLDPQ (R8), (F10, F11)
+	FLDPQ 32(R8), (F12, F13)
+	WORD $0x4e6ad4c6 // fadd v6.2d, v6.2d, v10.2d
+	WORD $0x4e6bd4e7 // fadd v7.2d, v7.2d, v11.2d
+	WORD $0x4e6cd508 // fadd v8.2d, v8.2d, v12.2d
+	WORD $0x4e6dd529 // fadd v9.2d, v9.2d, v13.2d
+	FLDPQ 32(R7), (F10, F11)
+	FLDPQ 64(R7), (F12, F13)
+	WORD $0x4e6ad4c6 // fadd v6.2d, v6.2d, v10.2d
+	WORD $0x4e6bd4e7 // fadd v7.2d, v7.2d, v11.2d
+	WORD $0x4e6cd508 // fadd v8.2d, v8.2d, v12.2d
+	WORD $0x4e6dd529 // fadd v9.2d, v9.2d, v13.2d
+	ADD $40, R7, R8
+	FLDPQ (R8), (F10, F11)
+	FLDPQ 32(R8), (F12, F13)
+	WORD $0x4e6ad4c6 // fadd v6.2d, v6.2d, v10.2d
+	WORD $0x4e6bd4e7 // fadd v7.2d, v7.2d, v11.2d
+	WORD $0x4e6cd508 // fadd v8.2d, v8.2d, v12.2d
+	WORD $0x4e6dd529 // fadd v9.2d, v9.2d, v13.2d
+	FLDPQ 48(R7), (F10, F11)
+	FLDPQ 80(R7), (F12, F13)
+	WORD $0x4e6ad4c6 // fadd v6.2d, v6.2d, v10.2d
+	WORD $0x4e6bd4e7 // fadd v7.2d, v7.2d, v11.2d
+	WORD $0x4e6cd508 // fadd v8.2d, v8.2d, v12.2d
+	WORD $0x4e6dd529 // fadd v9.2d, v9.2d, v13.2d
+	VMOVI $0, V10.B16
+	WORD $0x6eeae4ca // fcmgt v10.2d, v6.2d, v10.2d
+	MOVD full+72(FP), R7
+	VDUP R7, V11.D2
+	WORD $0x6e66fd66 // fdiv v6.2d, v11.2d, v6.2d
+	WORD $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
+	WORD $0x4e2a1c42 // and v2.16b, v2.16b, v10.16b
+	VMOVI $0, V6.B16
+	WORD $0x6ee6e4e6 // fcmgt v6.2d, v7.2d, v6.2d
+	MOVD full+72(FP), R7
+	VDUP R7, V10.D2
+	WORD $0x6e67fd47 // fdiv v7.2d, v10.2d, v7.2d
+	WORD $0x6e67dc63 // fmul v3.2d, v3.2d, v7.2d
+	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
+	VMOVI $0, V6.B16
+	WORD $0x6ee6e506 // fcmgt v6.2d, v8.2d, v6.2d
+	MOVD full+72(FP), R7
+	VDUP R7, V7.D2
+	WORD $0x6e68fce7 // fdiv v7.2d, v7.2d, v8.2d
+	WORD $0x6e67dc84 // fmul v4.2d, v4.2d, v7.2d
+	WORD $0x4e261c84 // and v4.16b, v4.16b, v6.16b
+	VMOVI $0, V6.B16
+	WORD $0x6ee6e526 // fcmgt v6.2d, v9.2d, v6.2d
+	MOVD full+72(FP), R7
+	VDUP R7, V7.D2
+	WORD $0x6e69fce7 // fdiv v7.2d, v7.2d, v9.2d
+	WORD $0x6e67dca5 // fmul v5.2d, v5.2d, v7.2d
+	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
+	WORD $0x0e616842 // fcvtn v2.2s, v2.2d
+	WORD $0x4e616862 // fcvtn2 v2.4s, v3.2d
+	WORD $0x0e616883 // fcvtn v3.2s, v4.2d
+	WORD $0x4e6168a3 // fcvtn2 v3.4s, v5.2d
+	WORD $0x6e21dc42 // fmul v2.4s, v2.4s, v1.4s
+	WORD $0x4e20d442 // fadd v2.4s, v2.4s, v0.4s
+	WORD $0x6e21dc63 // fmul v3.4s, v3.4s, v1.4s
+	WORD $0x4e20d463 // fadd v3.4s, v3.4s, v0.4s
+	WORD $0x4e218844 // frintn v4.4s, v2.4s
+	WORD $0x4e218865 // frintn v5.4s, v3.4s
+	WORD $0x4ea4d442 // fsub v2.4s, v2.4s, v4.4s
+	WORD $0x4ea5d463 // fsub v3.4s, v3.4s, v5.4s
+	MOVD $table04addeb6<>+0(SB), R7
+	FMOVQ (R7), F6
+	VMOV V6.B16, V7.B16
+	MOVD $tabled60abc1e<>+0(SB), R7
+	FMOVQ (R7), F8
+	WORD $0x6e22dcc6 // fmul v6.4s, v6.4s, v2.4s
+	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
+	WORD $0x6e23dce7 // fmul v7.4s, v7.4s, v3.4s
+	WORD $0x4e28d4e7 // fadd v7.4s, v7.4s, v8.4s
+	MOVD $table241509c7<>+0(SB), R7
+	FMOVQ (R7), F8
+	MOVD $tablefd872575<>+0(SB), R7
+	FMOVQ (R7), F9
+	WORD $0x6e28dc84 // fmul v4.4s, v4.4s, v8.4s
+	WORD $0x4e29d484 // fadd v4.4s, v4.4s, v9.4s
+	WORD $0x6e28dca5 // fmul v5.4s, v5.4s, v8.4s
+	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
+	MOVD $tablebcc54b3d<>+0(SB), R7
+	FMOVQ (R7), F8
+	WORD $0x6e22dcc6 // fmul v6.4s, v6.4s, v2.4s
+	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
+	WORD $0x6e23dce7 // fmul v7.4s, v7.4s, v3.4s
+	WORD $0x4e28d4e7 // fadd v7.4s, v7.4s, v8.4s
+	WORD $0x4e22ccc4 // fmla v4.4s, v6.4s, v2.4s
+	WORD $0x4e23cce5 // fmla v5.4s, v7.4s, v3.4s
+	MOVD $table82c7ef43<>+0(SB), R7
+	FMOVQ (R7), F2
+	WORD $0x6ea2e483 // fcmgt v3.4s, v4.4s, v2.4s
+	WORD $0x6ea31c44 // bit v4.16b, v2.16b, v3.16b
+	WORD $0x6ea2e4a3 // fcmgt v3.4s, v5.4s, v2.4s
+	WORD $0x6ea31c45 // bit v5.16b, v2.16b, v3.16b
+	VMOVI $0, V2.B16
+	WORD $0x4e21a883 // fcvtns v3.4s, v4.4s
+	WORD $0x4ea26463 // smax v3.4s, v3.4s, v2.4s
+	WORD $0x4e21a8a4 // fcvtns v4.4s, v5.4s
+	WORD $0x4ea26482 // smax v2.4s, v4.4s, v2.4s
+	WORD $0x0e617864 // fcvtl v4.2d, v3.2s
+	WORD $0x4e617863 // fcvtl2 v3.2d, v3.4s
+	WORD $0x0e617845 // fcvtl v5.2d, v2.2s
+	WORD $0x4e617842 // fcvtl2 v2.2d, v2.4s
+	ADD R6<<0, R1, R7
+	FSTPQ (F4, F3), (R7)
+	FSTPQ (F5, F2), 32(R7)
+	ADD $64, R6, R6
+	CMP R5, R6
+	BLT loop12
+	MOVD weightStride+8(FP), R5
+	LSL $3, R5, R5
+	ADD R5, R1, R1
+	MOVD stride+32(FP), R5
+	LSL $3, R5, R5
+	ADD R5, R2, R2
+	MOVD stride+32(FP), R5
+	LSL $3, R5, R5
+	ADD R5, R3, R3
+	SUBS $1, R4, R4
+	BNE repeat11
+	B done3
+
+skip10:
+	MOVWU offset+64(FP), R1
+	VDUP R1, V0.S4
+	MOVD $tablea82d7e26<>+0(SB), R1
+	FMOVQ (R1), F1
+	WORD $0x4ea1d400 // fsub v0.4s, v0.4s, v1.4s
+	MOVWU factor+68(FP), R1
+	VDUP R1, V1.S4
+	MOVD weights+0(FP), R1
+	MOVD squares+16(FP), R2
+	MOVD counts+24(FP), R3
+	MOVD rows+40(FP), R4
+
+repeat13:
+	MOVD n+56(FP), R5
+	LSL $3, R5, R5
+	MOVD $0, R6
+
+loop14:
+	ADD R6<<0, R2, R7
+	FLDPQ (R7), (F2, F3)
+	FLDPQ 32(R7), (F4, F5)
+	ADD R6<<0, R2, R7
+	MOVD width+48(FP), R8
+	ADD $-1, R8, R8
+	CMP $0, R8
+	BLE skip15
+
+repeat16:
+	ADD $8, R7, R7
+	FLDPQ (R7), (F6, F7)
+	FLDPQ 32(R7), (F8, F9)
+	WORD $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
+	WORD $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
+	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
+	WORD $0x4e69d4a5 // fadd v5.2d, v5.2d, v9.2d
+	SUBS $1, R8, R8
+	BNE repeat16
+
+skip15:
+	ADD R6<<0, R3, R7
+	FLDPQ (R7), (F6, F7)
+	FLDPQ 32(R7), (F8, F9)
+	ADD R6<<0, R3, R7
+	MOVD width+48(FP), R8
+	ADD $-1, R8, R8
+	CMP $0, R8
+	BLE skip17
+
+repeat18:
+	ADD $8, R7, R7
+	FLDPQ (R7), (F10, F11)
+	FLDPQ 32(R7), (F12, F13)
+	WORD $0x4e6ad4c6 // fadd v6.2d, v6.2d, v10.2d
+	WORD $0x4e6bd4e7 // fadd v7.2d, v7.2d, v11.2d
+	WORD $0x4e6cd508 // fadd v8.2d, v8.2d, v12.2d
+	WORD $0x4e6dd529 // fadd v9.2d, v9.2d, v13.2d
+	SUBS $1, R8, R8
+	BNE repeat18
+
+skip17:
+	VMOVI $0, V10.B16
+	WORD $0x6eeae4ca // fcmgt v10.2d, v6.2d, v10.2d
+	MOVD full+72(FP), R7
+	VDUP R7, V11.D2
+	WORD $0x6e66fd66 // fdiv v6.2d, v11.2d, v6.2d
+	WORD $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
+	WORD $0x4e2a1c42 // and v2.16b, v2.16b, v10.16b
+	VMOVI $0, V6.B16
+	WORD $0x6ee6e4e6 // fcmgt v6.2d, v7.2d, v6.2d
+	MOVD full+72(FP), R7
+	VDUP R7, V10.D2
+	WORD $0x6e67fd47 // fdiv v7.2d, v10.2d, v7.2d
+	WORD $0x6e67dc63 // fmul v3.2d, v3.2d, v7.2d
+	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
+	VMOVI $0, V6.B16
+	WORD $0x6ee6e506 // fcmgt v6.2d, v8.2d, v6.2d
+	MOVD full+72(FP), R7
+	VDUP R7, V7.D2
+	WORD $0x6e68fce7 // fdiv v7.2d, v7.2d, v8.2d
+	WORD $0x6e67dc84 // fmul v4.2d, v4.2d, v7.2d
+	WORD $0x4e261c84 // and v4.16b, v4.16b, v6.16b
+	VMOVI $0, V6.B16
+	WORD $0x6ee6e526 // fcmgt v6.2d, v9.2d, v6.2d
+	MOVD full+72(FP), R7
+	VDUP R7, V7.D2
+	WORD $0x6e69fce7 // fdiv v7.2d, v7.2d, v9.2d
+	WORD $0x6e67dca5 // fmul v5.2d, v5.2d, v7.2d
+	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
+	WORD $0x0e616842 // fcvtn v2.2s, v2.2d
+	WORD $0x4e616862 // fcvtn2 v2.4s, v3.2d
+	WORD $0x0e616883 // fcvtn v3.2s, v4.2d
+	WORD $0x4e6168a3 // fcvtn2 v3.4s, v5.2d
+	WORD $0x6e21dc42 // fmul v2.4s, v2.4s, v1.4s
+	WORD $0x4e20d442 // fadd v2.4s, v2.4s, v0.4s
+	WORD $0x6e21dc63 // fmul v3.4s, v3.4s, v1.4s
+	WORD $0x4e20d463 // fadd v3.4s, v3.4s, v0.4s
+	WORD $0x4e218844 // frintn v4.4s, v2.4s
+	WORD $0x4e218865 // frintn v5.4s, v3.4s
+	WORD $0x4ea4d442 // fsub v2.4s, v2.4s, v4.4s
+	WORD $0x4ea5d463 // fsub v3.4s, v3.4s, v5.4s
+	MOVD $table04addeb6<>+0(SB), R7
+	FMOVQ (R7), F6
+	VMOV V6.B16, V7.B16
+	MOVD $tabled60abc1e<>+0(SB), R7
+	FMOVQ (R7), F8
+	WORD $0x6e22dcc6 // fmul v6.4s, v6.4s, v2.4s
+	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
+	WORD $0x6e23dce7 // fmul v7.4s, v7.4s, v3.4s
+	WORD $0x4e28d4e7 // fadd v7.4s, v7.4s, v8.4s
+	MOVD $table241509c7<>+0(SB), R7
+	FMOVQ (R7), F8
+	MOVD $tablefd872575<>+0(SB), R7
+	FMOVQ (R7), F9
+	WORD $0x6e28dc84 // fmul v4.4s, v4.4s, v8.4s
+	WORD $0x4e29d484 // fadd v4.4s, v4.4s, v9.4s
+	WORD $0x6e28dca5 // fmul v5.4s, v5.4s, v8.4s
+	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
+	MOVD $tablebcc54b3d<>+0(SB), R7
+	FMOVQ (R7), F8
+	WORD $0x6e22dcc6 // fmul v6.4s, v6.4s, v2.4s
+	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
+	WORD $0x6e23dce7 // fmul v7.4s, v7.4s, v3.4s
+	WORD $0x4e28d4e7 // fadd v7.4s, v7.4s, v8.4s
+	WORD $0x4e22ccc4 // fmla v4.4s, v6.4s, v2.4s
+	WORD $0x4e23cce5 // fmla v5.4s, v7.4s, v3.4s
+	MOVD $table82c7ef43<>+0(SB), R7
+	FMOVQ (R7), F2
+	WORD $0x6ea2e483 // fcmgt v3.4s, v4.4s, v2.4s
+	WORD $0x6ea31c44 // bit v4.16b, v2.16b, v3.16b
+	WORD $0x6ea2e4a3 // fcmgt v3.4s, v5.4s, v2.4s
+	WORD $0x6ea31c45 // bit v5.16b, v2.16b, v3.16b
+	VMOVI $0, V2.B16
+	WORD $0x4e21a883 // fcvtns v3.4s, v4.4s
+	WORD $0x4ea26463 // smax v3.4s, v3.4s, v2.4s
+	WORD $0x4e21a8a4 // fcvtns v4.4s, v5.4s
+	WORD $0x4ea26482 // smax v2.4s, v4.4s, v2.4s
+	WORD $0x0e617864 // fcvtl v4.2d, v3.2s
+	WORD $0x4e617863 // fcvtl2 v3.2d, v3.4s
+	WORD $0x0e617845 // fcvtl v5.2d, v2.2s
+	WORD $0x4e617842 // fcvtl2 v2.2d, v2.4s
+	ADD R6<<0, R1, R7
+	FSTPQ (F4, F3), (R7)
+	FSTPQ (F5, F2), 32(R7)
+	ADD $64, R6, R6
+	CMP R5, R6
+	BLT loop14
+	MOVD weightStride+8(FP), R5
+	LSL $3, R5, R5
+	ADD R5, R1, R1
+	MOVD stride+32(FP), R5
+	LSL $3, R5, R5
+	ADD R5, R2, R2
+	MOVD stride+32(FP), R5
+	LSL $3, R5, R5
+	ADD R5, R3, R3
+	SUBS $1, R4, R4
+	BNE repeat13
+
+done3:
+	B done1
+
+skip2:
+	MOVD width+48(FP), R1
+	CMP $3, R1
+	BNE skip20
+	MOVWU offset+64(FP), R1
+	VDUP R1, V0.S4
+	MOVD $tablea82d7e26<>+0(SB), R1
+	FMOVQ (R1), F1
+	WORD $0x4ea1d400 // fsub v0.4s, v0.4s, v1.4s
+	MOVWU factor+68(FP), R1
+	VDUP R1, V1.S4
+	MOVD weights+0(FP), R1
+	MOVD squares+16(FP), R2
+	MOVD counts+24(FP), R3
+	MOVD rows+40(FP), R4
+
+repeat21:
+	MOVD n+56(FP), R5
+	LSL $3, R5, R5
+	MOVD $0, R6
+
+loop22:
+	ADD R6<<0, R2, R7
+	FLDPQ (R7), (F2, F3)
+	FLDPQ 32(R7), (F4, F5)
+	ADD $8, R7, R8
+	FLDPQ (R8), (F6, F7)
+	FLDPQ 32(R8), (F8, F9)
+	WORD $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
+	WORD $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
+	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
+	WORD $0x4e69d4a5 // fadd v5.2d, v5.2d, v9.2d
+	FLDPQ 16(R7), (F6, F7)
+	FLDPQ 48(R7), (F8, F9)
+	WORD $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
+	WORD $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
+	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
+	WORD $0x4e69d4a5 // fadd v5.2d, v5.2d, v9.2d
+	WORD $0x0e616842 // fcvtn v2.2s, v2.2d
+	WORD $0x4e616862 // fcvtn2 v2.4s, v3.2d
+	WORD $0x0e616883 // fcvtn v3.2s, v4.2d
+	WORD $0x4e6168a3 // fcvtn2 v3.4s, v5.2d
+	WORD $0x6e21dc42 // fmul v2.4s, v2.4s, v1.4s
+	WORD $0x4e20d442 // fadd v2.4s, v2.4s, v0.4s
+	WORD $0x6e21dc63 // fmul v3.4s, v3.4s, v1.4s
+	WORD $0x4e20d463 // fadd v3.4s, v3.4s, v0.4s
+	WORD $0x4e218844 // frintn v4.4s, v2.4s
+	WORD $0x4e218865 // frintn v5.4s, v3.4s
+	WORD $0x4ea4d442 // fsub v2.4s, v2.4s, v4.4s
+	WORD $0x4ea5d463 // fsub v3.4s, v3.4s, v5.4s
+	MOVD $table04addeb6<>+0(SB), R7
+	FMOVQ (R7), F6
+	VMOV V6.B16, V7.B16
+	MOVD $tabled60abc1e<>+0(SB), R7
+	FMOVQ (R7), F8
+	WORD $0x6e22dcc6 // fmul v6.4s, v6.4s, v2.4s
+	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
+	WORD $0x6e23dce7 // fmul v7.4s, v7.4s, v3.4s
+	WORD $0x4e28d4e7 // fadd v7.4s, v7.4s, v8.4s
+	MOVD $table241509c7<>+0(SB), R7
+	FMOVQ (R7), F8
+	MOVD $tablefd872575<>+0(SB), R7
+	FMOVQ (R7), F9
+	WORD $0x6e28dc84 // fmul v4.4s, v4.4s, v8.4s
+	WORD $0x4e29d484 // fadd v4.4s, v4.4s, v9.4s
+	WORD $0x6e28dca5 // fmul v5.4s, v5.4s, v8.4s
+	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
+	MOVD $tablebcc54b3d<>+0(SB), R7
+	FMOVQ (R7), F8
+	WORD $0x6e22dcc6 // fmul v6.4s, v6.4s, v2.4s
+	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
+	WORD $0x6e23dce7 // fmul v7.4s, v7.4s, v3.4s
+	WORD $0x4e28d4e7 // fadd v7.4s, v7.4s, v8.4s
+	WORD $0x4e22ccc4 // fmla v4.4s, v6.4s, v2.4s
+	WORD $0x4e23cce5 // fmla v5.4s, v7.4s, v3.4s
+	MOVD $table82c7ef43<>+0(SB), R7
+	FMOVQ (R7), F2
+	WORD $0x6ea2e483 // fcmgt v3.4s, v4.4s, v2.4s
+	WORD $0x6ea31c44 // bit v4.16b, v2.16b, v3.16b
+	WORD $0x6ea2e4a3 // fcmgt v3.4s, v5.4s, v2.4s
+	WORD $0x6ea31c45 // bit v5.16b, v2.16b, v3.16b
+	VMOVI $0, V2.B16
+	WORD $0x4e21a883 // fcvtns v3.4s, v4.4s
+	WORD $0x4ea26463 // smax v3.4s, v3.4s, v2.4s
+	WORD $0x4e21a8a4 // fcvtns v4.4s, v5.4s
+	WORD $0x4ea26482 // smax v2.4s, v4.4s, v2.4s
+	WORD $0x0e617864 // fcvtl v4.2d, v3.2s
+	WORD $0x4e617863 // fcvtl2 v3.2d, v3.4s
+	WORD $0x0e617845 // fcvtl v5.2d, v2.2s
+	WORD $0x4e617842 // fcvtl2 v2.2d, v2.4s
+	ADD R6<<0, R1, R7
+	FSTPQ (F4, F3), (R7)
+	FSTPQ (F5, F2), 32(R7)
+	ADD $64, R6, R6
+	CMP R5, R6
+	BLT loop22
+	MOVD weightStride+8(FP), R5
+	LSL $3, R5, R5
+	ADD R5, R1, R1
+	MOVD stride+32(FP), R5
+	LSL $3, R5, R5
+	ADD R5, R2, R2
+	MOVD stride+32(FP), R5
+	LSL $3, R5, R5
+	ADD R5, R3, R3
+	SUBS $1, R4, R4
+	BNE repeat21
+	B done19
+
+skip20:
+	CMP $5, R1
+	BNE skip23
+	MOVWU offset+64(FP), R1
+	VDUP R1, V0.S4
+	MOVD $tablea82d7e26<>+0(SB), R1
+	FMOVQ (R1), F1
+	WORD $0x4ea1d400 // fsub v0.4s, v0.4s, v1.4s
+	MOVWU factor+68(FP), R1
+	VDUP R1, V1.S4
+	MOVD weights+0(FP), R1
+	MOVD squares+16(FP), R2
+	MOVD counts+24(FP), R3
+	MOVD rows+40(FP), R4
+
+repeat24:
+	MOVD n+56(FP), R5
+	LSL $3, R5, R5
+	MOVD $0, R6
+
+loop25:
+	ADD R6<<0, R2, R7
+	FLDPQ (R7), (F2, F3)
+	FLDPQ 32(R7), (F4, F5)
+	ADD $8, R7, R8
+	FLDPQ (R8), (F6, F7)
+	FLDPQ 32(R8), (F8, F9)
+	WORD $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
+	WORD $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
+	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
+	WORD $0x4e69d4a5 // fadd v5.2d, v5.2d, v9.2d
+	FLDPQ 16(R7), (F6, F7)
+	FLDPQ 48(R7), (F8, F9)
+	WORD $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
+	WORD $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
+	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
+	WORD $0x4e69d4a5 // fadd v5.2d, v5.2d, v9.2d
+	ADD $24, R7, R8
+	FLDPQ (R8), (F6, F7)
+	FLDPQ 32(R8), (F8, F9)
+	WORD $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
+	WORD $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
+	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
+	WORD $0x4e69d4a5 // fadd v5.2d, v5.2d, v9.2d
+	FLDPQ 32(R7), (F6, F7)
+	FLDPQ 64(R7), (F8, F9)
+	WORD $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
+	WORD $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
+	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
+	WORD $0x4e69d4a5 // fadd v5.2d, v5.2d, v9.2d
+	WORD $0x0e616842 // fcvtn v2.2s, v2.2d
+	WORD $0x4e616862 // fcvtn2 v2.4s, v3.2d
+	WORD $0x0e616883 // fcvtn v3.2s, v4.2d
+	WORD $0x4e6168a3 // fcvtn2 v3.4s, v5.2d
+	WORD $0x6e21dc42 // fmul v2.4s, v2.4s, v1.4s
+	WORD $0x4e20d442 // fadd v2.4s, v2.4s, v0.4s
+	WORD $0x6e21dc63 // fmul v3.4s, v3.4s, v1.4s
+	WORD $0x4e20d463 // fadd v3.4s, v3.4s, v0.4s
+	WORD $0x4e218844 // frintn v4.4s, v2.4s
+	WORD $0x4e218865 // frintn v5.4s, v3.4s
+	WORD $0x4ea4d442 // fsub v2.4s, v2.4s, v4.4s
+	WORD $0x4ea5d463 // fsub v3.4s, v3.4s, v5.4s
+	MOVD $table04addeb6<>+0(SB), R7
+	FMOVQ (R7), F6
+	VMOV V6.B16, V7.B16
+	MOVD $tabled60abc1e<>+0(SB), R7
+	FMOVQ (R7), F8
+	WORD $0x6e22dcc6 // fmul v6.4s, v6.4s, v2.4s
+	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
+	WORD $0x6e23dce7 // fmul v7.4s, v7.4s, v3.4s
+	WORD $0x4e28d4e7 // fadd v7.4s, v7.4s, v8.4s
+	MOVD $table241509c7<>+0(SB), R7
+	FMOVQ (R7), F8
+	MOVD $tablefd872575<>+0(SB), R7
+	FMOVQ (R7), F9
+	WORD $0x6e28dc84 // fmul v4.4s, v4.4s, v8.4s
+	WORD $0x4e29d484 // fadd v4.4s, v4.4s, v9.4s
+	WORD $0x6e28dca5 // fmul v5.4s, v5.4s, v8.4s
+	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
+	MOVD $tablebcc54b3d<>+0(SB), R7
+	FMOVQ (R7), F8
+	WORD $0x6e22dcc6 // fmul v6.4s, v6.4s, v2.4s
+	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
+	WORD $0x6e23dce7 // fmul v7.4s, v7.4s, v3.4s
+	WORD $0x4e28d4e7 // fadd v7.4s, v7.4s, v8.4s
+	WORD $0x4e22ccc4 // fmla v4.4s, v6.4s, v2.4s
+	WORD $0x4e23cce5 // fmla v5.4s, v7.4s, v3.4s
+	MOVD $table82c7ef43<>+0(SB), R7
+	FMOVQ (R7), F2
+	WORD $0x6ea2e483 // fcmgt v3.4s, v4.4s, v2.4s
+	WORD $0x6ea31c44 // bit v4.16b, v2.16b, v3.16b
+	WORD $0x6ea2e4a3 // fcmgt v3.4s, v5.4s, v2.4s
+	WORD $0x6ea31c45 // bit v5.16b, v2.16b, v3.16b
+	VMOVI $0, V2.B16
+	WORD $0x4e21a883 // fcvtns v3.4s, v4.4s
+	WORD $0x4ea26463 // smax v3.4s, v3.4s, v2.4s
+	WORD $0x4e21a8a4 // fcvtns v4.4s, v5.4s
+	WORD $0x4ea26482 // smax v2.4s, v4.4s, v2.4s
+	WORD $0x0e617864 // fcvtl v4.2d, v3.2s
+	WORD $0x4e617863 // fcvtl2 v3.2d, v3.4s
+	WORD $0x0e617845 // fcvtl v5.2d, v2.2s
+	WORD $0x4e617842 // fcvtl2 v2.2d, v2.4s
+	ADD R6<<0, R1, R7
+	FSTPQ (F4, F3), (R7)
+	FSTPQ (F5, F2), 32(R7)
+	ADD $64, R6, R6
+	CMP R5, R6
+	BLT loop25
+	MOVD weightStride+8(FP), R5
+	LSL $3, R5, R5
+	ADD R5, R1, R1
+	MOVD stride+32(FP), R5
+	LSL $3, R5, R5
+	ADD R5, R2, R2
+	MOVD stride+32(FP), R5
+	LSL $3, R5, R5
+	ADD R5, R3, R3
+	SUBS $1, R4, R4
+	BNE repeat24
+	B done19
+
+skip23:
+	CMP $7, R1
+	BNE skip26
+	MOVWU offset+64(FP), R1
+	VDUP R1, V0.S4
+	MOVD $tablea82d7e26<>+0(SB), R1
+	FMOVQ (R1), F1
+	WORD $0x4ea1d400 // fsub v0.4s, v0.4s, v1.4s
+	MOVWU factor+68(FP), R1
+	VDUP R1, V1.S4
+	MOVD weights+0(FP), R1
+	MOVD squares+16(FP), R2
+	MOVD counts+24(FP), R3
+	MOVD rows+40(FP), R4
+
+repeat27:
+	MOVD n+56(FP), R5
+	LSL $3, R5, R5
+	MOVD $0, R6
+
+loop28:
+	ADD R6<<0, R2, R7
+	FLDPQ (R7), (F2, F3)
+	FLDPQ 32(R7), (F4, F5)
+	ADD $8, R7, R8
+	FLDPQ (R8), (F6, F7)
+	FLDPQ 32(R8), (F8, F9)
+	WORD $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
+	WORD $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
+	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
+	WORD $0x4e69d4a5 // fadd v5.2d, v5.2d, v9.2d
+	FLDPQ 16(R7), (F6, F7)
+	FLDPQ 48(R7), (F8, F9)
+	WORD $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
+	WORD $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
+	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
+	WORD $0x4e69d4a5 // fadd v5.2d, v5.2d, v9.2d
+	ADD $24, R7, R8
+	FLDPQ (R8), (F6, F7)
+	FLDPQ 32(R8), (F8, F9)
+	WORD $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
+	WORD $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
+	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
+	WORD $0x4e69d4a5 // fadd v5.2d, v5.2d, v9.2d
+	FLDPQ 32(R7), (F6, F7)
+	FLDPQ 64(R7), (F8, F9)
+	WORD $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
+	WORD $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
+	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
+	WORD $0x4e69d4a5 // fadd v5.2d, v5.2d, v9.2d
+	ADD $40, R7, R8
+	FLDPQ (R8), (F6, F7)
+	FLDPQ 32(R8), (F8, F9)
+	WORD $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
+	WORD $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
+	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
+	WORD $0x4e69d4a5 // fadd v5.2d, v5.2d, v9.2d
+	FLDPQ 48(R7), (F6, F7)
+	FLDPQ 80(R7), (F8, F9)
+	WORD $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
+	WORD $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
+	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
+	WORD $0x4e69d4a5 // fadd v5.2d, v5.2d, v9.2d
+	WORD $0x0e616842 // fcvtn v2.2s, v2.2d
+	WORD $0x4e616862 // fcvtn2 v2.4s, v3.2d
+	WORD $0x0e616883 // fcvtn v3.2s, v4.2d
+	WORD $0x4e6168a3 // fcvtn2 v3.4s, v5.2d
+	WORD $0x6e21dc42 // fmul v2.4s, v2.4s, v1.4s
+	WORD $0x4e20d442 // fadd v2.4s, v2.4s, v0.4s
+	WORD $0x6e21dc63 // fmul v3.4s, v3.4s, v1.4s
+	WORD $0x4e20d463 // fadd v3.4s, v3.4s, v0.4s
+	WORD $0x4e218844 // frintn v4.4s, v2.4s
+	WORD $0x4e218865 // frintn v5.4s, v3.4s
+	WORD $0x4ea4d442 // fsub v2.4s, v2.4s, v4.4s
+	WORD $0x4ea5d463 // fsub v3.4s, v3.4s, v5.4s
+	MOVD $table04addeb6<>+0(SB), R7
+	FMOVQ (R7), F6
+	VMOV V6.B16, V7.B16
+	MOVD $tabled60abc1e<>+0(SB), R7
+	FMOVQ (R7), F8
+	WORD $0x6e22dcc6 // fmul v6.4s, v6.4s, v2.4s
+	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
+	WORD $0x6e23dce7 // fmul v7.4s, v7.4s, v3.4s
+	WORD $0x4e28d4e7 // fadd v7.4s, v7.4s, v8.4s
+	MOVD $table241509c7<>+0(SB), R7
+	FMOVQ (R7), F8
+	MOVD $tablefd872575<>+0(SB), R7
+	FMOVQ (R7), F9
+	WORD $0x6e28dc84 // fmul v4.4s, v4.4s, v8.4s
+	WORD $0x4e29d484 // fadd v4.4s, v4.4s, v9.4s
+	WORD $0x6e28dca5 // fmul v5.4s, v5.4s, v8.4s
+	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
+	MOVD $tablebcc54b3d<>+0(SB), R7
+	FMOVQ (R7), F8
+	WORD $0x6e22dcc6 // fmul v6.4s, v6.4s, v2.4s
+	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
+	WORD $0x6e23dce7 // fmul v7.4s, v7.4s, v3.4s
+	WORD $0x4e28d4e7 // fadd v7.4s, v7.4s, v8.4s
+	WORD $0x4e22ccc4 // fmla v4.4s, v6.4s, v2.4s
+	WORD $0x4e23cce5 // fmla v5.4s, v7.4s, v3.4s
+	MOVD $table82c7ef43<>+0(SB), R7
+	FMOVQ (R7), F2
+	WORD $0x6ea2e483 // fcmgt v3.4s, v4.4s, v2.4s
+	WORD $0x6ea31c44 // bit v4.16b, v2.16b, v3.16b
+	WORD $0x6ea2e4a3 // fcmgt v3.4s, v5.4s, v2.4s
+	WORD $0x6ea31c45 // bit v5.16b, v2.16b, v3.16b
+	VMOVI $0, V2.B16
+	WORD $0x4e21a883 // fcvtns v3.4s, v4.4s
+	WORD $0x4ea26463 // smax v3.4s, v3.4s, v2.4s
+	WORD $0x4e21a8a4 // fcvtns v4.4s, v5.4s
+	WORD $0x4ea26482 // smax v2.4s, v4.4s, v2.4s
+	WORD $0x0e617864 // fcvtl v4.2d, v3.2s
+	WORD $0x4e617863 // fcvtl2 v3.2d, v3.4s
+	WORD $0x0e617845 // fcvtl v5.2d, v2.2s
+	WORD $0x4e617842 // fcvtl2 v2.2d, v2.4s
+	ADD R6<<0, R1, R7
+	FSTPQ (F4, F3), (R7)
+	FSTPQ (F5, F2), 32(R7)
+	ADD $64, R6, R6
+	CMP R5, R6
+	BLT loop28
+	MOVD weightStride+8(FP), R5
+	LSL $3, R5, R5
+	ADD R5, R1, R1
+	MOVD stride+32(FP), R5
+	LSL $3, R5, R5
+	ADD R5, R2, R2
+	MOVD stride+32(FP), R5
+	LSL $3, R5, R5
+	ADD R5, R3, R3
+	SUBS $1, R4, R4
+	BNE repeat27
+	B done19
+
+skip26:
+	MOVWU offset+64(FP), R1
+	VDUP R1, V0.S4
+	MOVD $tablea82d7e26<>+0(SB), R1
+	FMOVQ (R1), F1
+	WORD $0x4ea1d400 // fsub v0.4s, v0.4s, v1.4s
+	MOVWU factor+68(FP), R1
+	VDUP R1, V1.S4
+	MOVD weights+0(FP), R1
+	MOVD squares+16(FP), R2
+	MOVD counts+24(FP), R3
+	MOVD rows+40(FP), R4
+
+repeat29:
+	MOVD n+56(FP), R5
+	LSL $3, R5, R5
+	MOVD $0, R6
+
+loop30:
+	ADD R6<<0, R2, R7
+	FLDPQ (R7), (F2, F3)
+	FLDPQ 32(R7), (F4, F5)
+	ADD R6<<0, R2, R7
+	MOVD width+48(FP), R8
+	ADD $-1, R8, R8
+	CMP $0, R8
+	BLE skip31
+
+repeat32:
+	ADD $8, R7, R7
+	FLDPQ (R7), (F6, F7)
+	FLDPQ 32(R7), (F8, F9)
+	WORD $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
+	WORD $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
+	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
+	WORD $0x4e69d4a5 // fadd v5.2d, v5.2d, v9.2d
+	SUBS $1, R8, R8
+	BNE repeat32
+
+skip31:
+	WORD $0x0e616842 // fcvtn v2.2s, v2.2d
+	WORD $0x4e616862 // fcvtn2 v2.4s, v3.2d
+	WORD $0x0e616883 // fcvtn v3.2s, v4.2d
+	WORD $0x4e6168a3 // fcvtn2 v3.4s, v5.2d
+	WORD $0x6e21dc42 // fmul v2.4s, v2.4s, v1.4s
+	WORD $0x4e20d442 // fadd v2.4s, v2.4s, v0.4s
+	WORD $0x6e21dc63 // fmul v3.4s, v3.4s, v1.4s
+	WORD $0x4e20d463 // fadd v3.4s, v3.4s, v0.4s
+	WORD $0x4e218844 // frintn v4.4s, v2.4s
+	WORD $0x4e218865 // frintn v5.4s, v3.4s
+	WORD $0x4ea4d442 // fsub v2.4s, v2.4s, v4.4s
+	WORD $0x4ea5d463 // fsub v3.4s, v3.4s, v5.4s
+	MOVD $table04addeb6<>+0(SB), R7
+	FMOVQ (R7), F6
+	VMOV V6.B16, V7.B16
+	MOVD $tabled60abc1e<>+0(SB), R7
+	FMOVQ (R7), F8
+	WORD $0x6e22dcc6 // fmul v6.4s, v6.4s, v2.4s
+	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
+	WORD $0x6e23dce7 // fmul v7.4s, v7.4s, v3.4s
+	WORD $0x4e28d4e7 // fadd v7.4s, v7.4s, v8.4s
+	MOVD $table241509c7<>+0(SB), R7
+	FMOVQ (R7), F8
+	MOVD $tablefd872575<>+0(SB), R7
+	FMOVQ (R7), F9
+	WORD $0x6e28dc84 // fmul v4.4s, v4.4s, v8.4s
+	WORD $0x4e29d484 // fadd v4.4s, v4.4s, v9.4s
+	WORD $0x6e28dca5 // fmul v5.4s, v5.4s, v8.4s
+	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
+	MOVD $tablebcc54b3d<>+0(SB), R7
+	FMOVQ (R7), F8
+	WORD $0x6e22dcc6 // fmul v6.4s, v6.4s, v2.4s
+	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
+	WORD $0x6e23dce7 // fmul v7.4s, v7.4s, v3.4s
+	WORD $0x4e28d4e7 // fadd v7.4s, v7.4s, v8.4s
+	WORD $0x4e22ccc4 // fmla v4.4s, v6.4s, v2.4s
+	WORD $0x4e23cce5 // fmla v5.4s, v7.4s, v3.4s
+	MOVD $table82c7ef43<>+0(SB), R7
+	FMOVQ (R7), F2
+	WORD $0x6ea2e483 // fcmgt v3.4s, v4.4s, v2.4s
+	WORD $0x6ea31c44 // bit v4.16b, v2.16b, v3.16b
+	WORD $0x6ea2e4a3 // fcmgt v3.4s, v5.4s, v2.4s
+	WORD $0x6ea31c45 // bit v5.16b, v2.16b, v3.16b
+	VMOVI $0, V2.B16
+	WORD $0x4e21a883 // fcvtns v3.4s, v4.4s
+	WORD $0x4ea26463 // smax v3.4s, v3.4s, v2.4s
+	WORD $0x4e21a8a4 // fcvtns v4.4s, v5.4s
+	WORD $0x4ea26482 // smax v2.4s, v4.4s, v2.4s
+	WORD $0x0e617864 // fcvtl v4.2d, v3.2s
+	WORD $0x4e617863 // fcvtl2 v3.2d, v3.4s
+	WORD $0x0e617845 // fcvtl v5.2d, v2.2s
+	WORD $0x4e617842 // fcvtl2 v2.2d, v2.4s
+	ADD R6<<0, R1, R7
+	FSTPQ (F4, F3), (R7)
+	FSTPQ (F5, F2), 32(R7)
+	ADD $64, R6, R6
+	CMP R5, R6
+	BLT loop30
+	MOVD weightStride+8(FP), R5
+	LSL $3, R5, R5
+	ADD R5, R1, R1
+	MOVD stride+32(FP), R5
+	LSL $3, R5, R5
+	ADD R5, R2, R2
+	MOVD stride+32(FP), R5
+	LSL $3, R5, R5
+	ADD R5, R3, R3
+	SUBS $1, R4, R4
+	BNE repeat29
+
+done19:
+
+done1:
+	MSR R0, FPCR
+	RET
+
 // func recountNEON(counts *uint16, pivots *uint16, n int, groups *uint16, rim *int32, pairs int)
 TEXT ·recountNEON(SB), NOSPLIT, $0-48
 	MOVD counts+0(FP), R0
@@ -31784,6 +39108,699 @@ found2:
 	WORD $0x4e638400 // add v0.8h, v0.8h, v3.8h
 	ADD $1, R5, R5
 	CMP R4, R5
+	BLT loop1
+	RET
+
+// func splitPlanesF32NEON(planes *float32, pitch int, count int, pixels *float32, channels int, n int)
+TEXT ·splitPlanesF32NEON(SB), NOSPLIT, $0-48
+	MOVD planes+0(FP), R0
+	MOVD pixels+24(FP), R1
+	MOVD pitch+8(FP), R2
+	LSL $2, R2, R2
+	ADD R2<<1, R2, R3
+	MOVD channels+32(FP), R4
+	LSL $2, R4, R4
+	ADD R4<<1, R4, R5
+	MOVD count+16(FP), R6
+	CMP $1, R6
+	BNE skip2
+	MOVD n+40(FP), R2
+	MOVD $0, R3
+
+loop3:
+	FMOVQ (R1), F0
+	ADD R4<<0, R1, R6
+	FMOVQ (R6), F1
+	ADD R4<<1, R1, R6
+	FMOVQ (R6), F2
+	ADD R5<<0, R1, R6
+	FMOVQ (R6), F3
+	WORD $0x4e813800 // zip1 v0.4s, v0.4s, v1.4s
+	WORD $0x4e833841 // zip1 v1.4s, v2.4s, v3.4s
+	WORD $0x4ec13800 // zip1 v0.2d, v0.2d, v1.2d
+	FMOVQ F0, (R0)
+	ADD $16, R0, R0
+	ADD R4<<2, R1, R1
+	ADD $4, R3, R3
+	CMP R2, R3
+	BLT loop3
+	B done1
+
+skip2:
+	CMP $2, R6
+	BNE skip4
+	MOVD n+40(FP), R3
+	MOVD $0, R6
+
+loop5:
+	FMOVQ (R1), F0
+	ADD R4<<0, R1, R7
+	FMOVQ (R7), F1
+	ADD R4<<1, R1, R7
+	FMOVQ (R7), F2
+	ADD R5<<0, R1, R7
+	FMOVQ (R7), F3
+	WORD $0x4e813800 // zip1 v0.4s, v0.4s, v1.4s
+	WORD $0x4e833841 // zip1 v1.4s, v2.4s, v3.4s
+	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
+	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
+	FMOVQ F2, (R0)
+	ADD R2<<0, R0, R7
+	FMOVQ F0, (R7)
+	ADD $16, R0, R0
+	ADD R4<<2, R1, R1
+	ADD $4, R6, R6
+	CMP R3, R6
+	BLT loop5
+	B done1
+
+skip4:
+	CMP $3, R6
+	BNE skip6
+	MOVD n+40(FP), R3
+	MOVD $0, R6
+
+loop7:
+	FMOVQ (R1), F0
+	ADD R4<<0, R1, R7
+	FMOVQ (R7), F1
+	ADD R4<<1, R1, R7
+	FMOVQ (R7), F2
+	ADD R5<<0, R1, R7
+	FMOVQ (R7), F3
+	WORD $0x4e813804 // zip1 v4.4s, v0.4s, v1.4s
+	WORD $0x4e817800 // zip2 v0.4s, v0.4s, v1.4s
+	WORD $0x4e833841 // zip1 v1.4s, v2.4s, v3.4s
+	WORD $0x4e837842 // zip2 v2.4s, v2.4s, v3.4s
+	WORD $0x4ec13883 // zip1 v3.2d, v4.2d, v1.2d
+	WORD $0x4ec17881 // zip2 v1.2d, v4.2d, v1.2d
+	WORD $0x4ec23800 // zip1 v0.2d, v0.2d, v2.2d
+	FMOVQ F3, (R0)
+	ADD R2<<0, R0, R7
+	FMOVQ F1, (R7)
+	ADD R2<<1, R0, R7
+	FMOVQ F0, (R7)
+	ADD $16, R0, R0
+	ADD R4<<2, R1, R1
+	ADD $4, R6, R6
+	CMP R3, R6
+	BLT loop7
+	B done1
+
+skip6:
+	CMP $4, R6
+	BNE skip8
+	MOVD n+40(FP), R6
+	MOVD $0, R7
+
+loop9:
+	FMOVQ (R1), F0
+	ADD R4<<0, R1, R8
+	FMOVQ (R8), F1
+	ADD R4<<1, R1, R8
+	FMOVQ (R8), F2
+	ADD R5<<0, R1, R8
+	FMOVQ (R8), F3
+	WORD $0x4e813804 // zip1 v4.4s, v0.4s, v1.4s
+	WORD $0x4e817800 // zip2 v0.4s, v0.4s, v1.4s
+	WORD $0x4e833841 // zip1 v1.4s, v2.4s, v3.4s
+	WORD $0x4e837842 // zip2 v2.4s, v2.4s, v3.4s
+	WORD $0x4ec13883 // zip1 v3.2d, v4.2d, v1.2d
+	WORD $0x4ec17881 // zip2 v1.2d, v4.2d, v1.2d
+	WORD $0x4ec23804 // zip1 v4.2d, v0.2d, v2.2d
+	WORD $0x4ec27800 // zip2 v0.2d, v0.2d, v2.2d
+	FMOVQ F3, (R0)
+	ADD R2<<0, R0, R8
+	FMOVQ F1, (R8)
+	ADD R2<<1, R0, R8
+	FMOVQ F4, (R8)
+	ADD R3<<0, R0, R8
+	FMOVQ F0, (R8)
+	ADD $16, R0, R0
+	ADD R4<<2, R1, R1
+	ADD $4, R7, R7
+	CMP R6, R7
+	BLT loop9
+	B done1
+
+skip8:
+
+done1:
+	RET
+
+// func splitPlanesF64NEON(planes *float64, pitch int, count int, pixels *float64, channels int, n int)
+TEXT ·splitPlanesF64NEON(SB), NOSPLIT, $0-48
+	MOVD planes+0(FP), R0
+	MOVD pixels+24(FP), R1
+	MOVD pitch+8(FP), R2
+	LSL $3, R2, R2
+	ADD R2<<1, R2, R3
+	MOVD channels+32(FP), R3
+	LSL $3, R3, R3
+	ADD R3<<1, R3, R4
+	MOVD count+16(FP), R4
+	CMP $1, R4
+	BNE skip2
+	MOVD n+40(FP), R2
+	MOVD $0, R4
+
+loop3:
+	FMOVQ (R1), F0
+	ADD R3<<0, R1, R5
+	FMOVQ (R5), F1
+	WORD $0x4ec13800 // zip1 v0.2d, v0.2d, v1.2d
+	FMOVQ F0, (R0)
+	ADD $16, R0, R0
+	ADD R3<<1, R1, R1
+	ADD $2, R4, R4
+	CMP R2, R4
+	BLT loop3
+	B done1
+
+skip2:
+	CMP $2, R4
+	BNE skip4
+	MOVD n+40(FP), R4
+	MOVD $0, R5
+
+loop5:
+	FMOVQ (R1), F0
+	ADD R3<<0, R1, R6
+	FMOVQ (R6), F1
+	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
+	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
+	FMOVQ F2, (R0)
+	ADD R2<<0, R0, R6
+	FMOVQ F0, (R6)
+	ADD $16, R0, R0
+	ADD R3<<1, R1, R1
+	ADD $2, R5, R5
+	CMP R4, R5
+	BLT loop5
+	B done1
+
+skip4:
+
+done1:
+	RET
+
+// func joinPlanesF32NEON(planes *float32, pitch int, count int, pixels *float32, channels int, n int)
+TEXT ·joinPlanesF32NEON(SB), NOSPLIT, $0-48
+	MOVD planes+0(FP), R0
+	MOVD pixels+24(FP), R1
+	MOVD pitch+8(FP), R2
+	LSL $2, R2, R2
+	ADD R2<<1, R2, R3
+	MOVD channels+32(FP), R4
+	LSL $2, R4, R4
+	ADD R4<<1, R4, R5
+	MOVD count+16(FP), R6
+	CMP $1, R6
+	BNE skip2
+	MOVD n+40(FP), R2
+	MOVD $0, R3
+
+loop3:
+	FMOVQ (R0), F0
+	WORD $0x4e803801 // zip1 v1.4s, v0.4s, v0.4s
+	WORD $0x4e807802 // zip2 v2.4s, v0.4s, v0.4s
+	WORD $0x4e803803 // zip1 v3.4s, v0.4s, v0.4s
+	WORD $0x4e807800 // zip2 v0.4s, v0.4s, v0.4s
+	WORD $0x4ec33824 // zip1 v4.2d, v1.2d, v3.2d
+	WORD $0x4ec37821 // zip2 v1.2d, v1.2d, v3.2d
+	WORD $0x4ec03843 // zip1 v3.2d, v2.2d, v0.2d
+	WORD $0x4ec07840 // zip2 v0.2d, v2.2d, v0.2d
+	FMOVQ F4, (R1)
+	ADD R4<<0, R1, R6
+	FMOVQ F1, (R6)
+	ADD R4<<1, R1, R6
+	FMOVQ F3, (R6)
+	ADD R5<<0, R1, R6
+	FMOVQ F0, (R6)
+	ADD $16, R0, R0
+	ADD R4<<2, R1, R1
+	ADD $4, R3, R3
+	CMP R2, R3
+	BLT loop3
+	B done1
+
+skip2:
+	CMP $2, R6
+	BNE skip4
+	MOVD n+40(FP), R3
+	MOVD $0, R6
+
+loop5:
+	FMOVQ (R0), F0
+	ADD R2<<0, R0, R7
+	FMOVQ (R7), F1
+	WORD $0x4e813802 // zip1 v2.4s, v0.4s, v1.4s
+	WORD $0x4e817803 // zip2 v3.4s, v0.4s, v1.4s
+	WORD $0x4e813804 // zip1 v4.4s, v0.4s, v1.4s
+	WORD $0x4e817800 // zip2 v0.4s, v0.4s, v1.4s
+	WORD $0x4ec43841 // zip1 v1.2d, v2.2d, v4.2d
+	WORD $0x4ec47842 // zip2 v2.2d, v2.2d, v4.2d
+	WORD $0x4ec03864 // zip1 v4.2d, v3.2d, v0.2d
+	WORD $0x4ec07860 // zip2 v0.2d, v3.2d, v0.2d
+	FMOVQ F1, (R1)
+	ADD R4<<0, R1, R7
+	FMOVQ F2, (R7)
+	ADD R4<<1, R1, R7
+	FMOVQ F4, (R7)
+	ADD R5<<0, R1, R7
+	FMOVQ F0, (R7)
+	ADD $16, R0, R0
+	ADD R4<<2, R1, R1
+	ADD $4, R6, R6
+	CMP R3, R6
+	BLT loop5
+	B done1
+
+skip4:
+	CMP $3, R6
+	BNE skip6
+	MOVD n+40(FP), R3
+	MOVD $0, R6
+
+loop7:
+	FMOVQ (R0), F0
+	ADD R2<<0, R0, R7
+	FMOVQ (R7), F1
+	ADD R2<<1, R0, R7
+	FMOVQ (R7), F2
+	WORD $0x4e813803 // zip1 v3.4s, v0.4s, v1.4s
+	WORD $0x4e817801 // zip2 v1.4s, v0.4s, v1.4s
+	WORD $0x4e803844 // zip1 v4.4s, v2.4s, v0.4s
+	WORD $0x4e807840 // zip2 v0.4s, v2.4s, v0.4s
+	WORD $0x4ec43862 // zip1 v2.2d, v3.2d, v4.2d
+	WORD $0x4ec47863 // zip2 v3.2d, v3.2d, v4.2d
+	WORD $0x4ec03824 // zip1 v4.2d, v1.2d, v0.2d
+	WORD $0x4ec07820 // zip2 v0.2d, v1.2d, v0.2d
+	FMOVQ F2, (R1)
+	ADD R4<<0, R1, R7
+	FMOVQ F3, (R7)
+	ADD R4<<1, R1, R7
+	FMOVQ F4, (R7)
+	ADD R5<<0, R1, R7
+	FMOVQ F0, (R7)
+	ADD $16, R0, R0
+	ADD R4<<2, R1, R1
+	ADD $4, R6, R6
+	CMP R3, R6
+	BLT loop7
+	B done1
+
+skip6:
+	CMP $4, R6
+	BNE skip8
+	MOVD n+40(FP), R6
+	MOVD $0, R7
+
+loop9:
+	FMOVQ (R0), F0
+	ADD R2<<0, R0, R8
+	FMOVQ (R8), F1
+	ADD R2<<1, R0, R8
+	FMOVQ (R8), F2
+	ADD R3<<0, R0, R8
+	FMOVQ (R8), F3
+	WORD $0x4e813804 // zip1 v4.4s, v0.4s, v1.4s
+	WORD $0x4e817800 // zip2 v0.4s, v0.4s, v1.4s
+	WORD $0x4e833841 // zip1 v1.4s, v2.4s, v3.4s
+	WORD $0x4e837842 // zip2 v2.4s, v2.4s, v3.4s
+	WORD $0x4ec13883 // zip1 v3.2d, v4.2d, v1.2d
+	WORD $0x4ec17881 // zip2 v1.2d, v4.2d, v1.2d
+	WORD $0x4ec23804 // zip1 v4.2d, v0.2d, v2.2d
+	WORD $0x4ec27800 // zip2 v0.2d, v0.2d, v2.2d
+	FMOVQ F3, (R1)
+	ADD R4<<0, R1, R8
+	FMOVQ F1, (R8)
+	ADD R4<<1, R1, R8
+	FMOVQ F4, (R8)
+	ADD R5<<0, R1, R8
+	FMOVQ F0, (R8)
+	ADD $16, R0, R0
+	ADD R4<<2, R1, R1
+	ADD $4, R7, R7
+	CMP R6, R7
+	BLT loop9
+	B done1
+
+skip8:
+
+done1:
+	RET
+
+// func joinPlanesF64NEON(planes *float64, pitch int, count int, pixels *float64, channels int, n int)
+TEXT ·joinPlanesF64NEON(SB), NOSPLIT, $0-48
+	MOVD planes+0(FP), R0
+	MOVD pixels+24(FP), R1
+	MOVD pitch+8(FP), R2
+	LSL $3, R2, R2
+	ADD R2<<1, R2, R3
+	MOVD channels+32(FP), R3
+	LSL $3, R3, R3
+	ADD R3<<1, R3, R4
+	MOVD count+16(FP), R4
+	CMP $1, R4
+	BNE skip2
+	MOVD n+40(FP), R2
+	MOVD $0, R4
+
+loop3:
+	FMOVQ (R0), F0
+	WORD $0x4ec03801 // zip1 v1.2d, v0.2d, v0.2d
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVQ F1, (R1)
+	ADD R3<<0, R1, R5
+	FMOVQ F0, (R5)
+	ADD $16, R0, R0
+	ADD R3<<1, R1, R1
+	ADD $2, R4, R4
+	CMP R2, R4
+	BLT loop3
+	B done1
+
+skip2:
+	CMP $2, R4
+	BNE skip4
+	MOVD n+40(FP), R4
+	MOVD $0, R5
+
+loop5:
+	FMOVQ (R0), F0
+	ADD R2<<0, R0, R6
+	FMOVQ (R6), F1
+	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
+	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
+	FMOVQ F2, (R1)
+	ADD R3<<0, R1, R6
+	FMOVQ F0, (R6)
+	ADD $16, R0, R0
+	ADD R3<<1, R1, R1
+	ADD $2, R5, R5
+	CMP R4, R5
+	BLT loop5
+	B done1
+
+skip4:
+
+done1:
+	RET
+
+// func joinPairsF32NEON(first *float32, second *float32, pixels *float32, n int)
+TEXT ·joinPairsF32NEON(SB), NOSPLIT, $0-32
+	MOVD first+0(FP), R0
+	MOVD second+8(FP), R1
+	MOVD pixels+16(FP), R2
+	MOVD n+24(FP), R3
+	LSL $2, R3, R3
+	MOVD $0, R4
+	ADD $-16, R3, R3
+	CMP R3, R4
+	CSEL GT, R3, R4, R4
+
+cover1:
+	ADD R4<<0, R0, R5
+	FMOVQ (R5), F0
+	ADD R4<<0, R1, R5
+	FMOVQ (R5), F1
+	WORD $0x4e813802 // zip1 v2.4s, v0.4s, v1.4s
+	WORD $0x4e817800 // zip2 v0.4s, v0.4s, v1.4s
+	ADD R4<<1, R2, R5
+	FSTPQ (F2, F0), (R5)
+	ADD $16, R4, R4
+	CMP R3, R4
+	BLE cover1
+	ADD $-16, R4, R4
+	CMP R3, R4
+	BEQ covered2
+	MOVD R3, R4
+	B cover1
+
+covered2:
+	RET
+
+// func joinPairsF64NEON(first *float64, second *float64, pixels *float64, n int)
+TEXT ·joinPairsF64NEON(SB), NOSPLIT, $0-32
+	MOVD first+0(FP), R0
+	MOVD second+8(FP), R1
+	MOVD pixels+16(FP), R2
+	MOVD n+24(FP), R3
+	LSL $3, R3, R3
+	MOVD $0, R4
+	ADD $-16, R3, R3
+	CMP R3, R4
+	CSEL GT, R3, R4, R4
+
+cover1:
+	ADD R4<<0, R0, R5
+	FMOVQ (R5), F0
+	ADD R4<<0, R1, R5
+	FMOVQ (R5), F1
+	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
+	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
+	ADD R4<<1, R2, R5
+	FSTPQ (F2, F0), (R5)
+	ADD $16, R4, R4
+	CMP R3, R4
+	BLE cover1
+	ADD $-16, R4, R4
+	CMP R3, R4
+	BEQ covered2
+	MOVD R3, R4
+	B cover1
+
+covered2:
+	RET
+
+// func multiplyF32NEON(row *float32, a *float32, b *float32, n int)
+TEXT ·multiplyF32NEON(SB), NOSPLIT, $0-32
+	MOVD row+0(FP), R0
+	MOVD a+8(FP), R1
+	MOVD b+16(FP), R2
+	MOVD n+24(FP), R3
+	LSL $2, R3, R3
+	MOVD $0, R4
+
+loop1:
+	ADD R4<<0, R1, R5
+	FLDPQ (R5), (F0, F1)
+	FLDPQ 32(R5), (F2, F3)
+	ADD R4<<0, R2, R5
+	FLDPQ (R5), (F4, F5)
+	FLDPQ 32(R5), (F6, F7)
+	WORD $0x6e24dc00 // fmul v0.4s, v0.4s, v4.4s
+	WORD $0x6e25dc21 // fmul v1.4s, v1.4s, v5.4s
+	WORD $0x6e26dc42 // fmul v2.4s, v2.4s, v6.4s
+	WORD $0x6e27dc63 // fmul v3.4s, v3.4s, v7.4s
+	ADD R4<<0, R0, R5
+	FSTPQ (F0, F1), (R5)
+	FSTPQ (F2, F3), 32(R5)
+	ADD $64, R4, R4
+	CMP R3, R4
+	BLT loop1
+	RET
+
+// func multiplyF64NEON(row *float64, a *float64, b *float64, n int)
+TEXT ·multiplyF64NEON(SB), NOSPLIT, $0-32
+	MOVD row+0(FP), R0
+	MOVD a+8(FP), R1
+	MOVD b+16(FP), R2
+	MOVD n+24(FP), R3
+	LSL $3, R3, R3
+	MOVD $0, R4
+
+loop1:
+	ADD R4<<0, R1, R5
+	FLDPQ (R5), (F0, F1)
+	FLDPQ 32(R5), (F2, F3)
+	ADD R4<<0, R2, R5
+	FLDPQ (R5), (F4, F5)
+	FLDPQ 32(R5), (F6, F7)
+	WORD $0x6e64dc00 // fmul v0.2d, v0.2d, v4.2d
+	WORD $0x6e65dc21 // fmul v1.2d, v1.2d, v5.2d
+	WORD $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
+	WORD $0x6e67dc63 // fmul v3.2d, v3.2d, v7.2d
+	ADD R4<<0, R0, R5
+	FSTPQ (F0, F1), (R5)
+	FSTPQ (F2, F3), 32(R5)
+	ADD $64, R4, R4
+	CMP R3, R4
+	BLT loop1
+	RET
+
+// func addProductF32NEON(row *float32, a *float32, b *float32, n int)
+TEXT ·addProductF32NEON(SB), NOSPLIT, $0-32
+	MOVD row+0(FP), R0
+	MOVD a+8(FP), R1
+	MOVD b+16(FP), R2
+	MOVD n+24(FP), R3
+	LSL $2, R3, R3
+	MOVD $0, R4
+
+loop1:
+	ADD R4<<0, R0, R5
+	FLDPQ (R5), (F0, F1)
+	ADD R4<<0, R1, R6
+	FLDPQ (R6), (F2, F3)
+	ADD R4<<0, R2, R6
+	FLDPQ (R6), (F4, F5)
+	WORD $0x4e24cc40 // fmla v0.4s, v2.4s, v4.4s
+	WORD $0x4e25cc61 // fmla v1.4s, v3.4s, v5.4s
+	FSTPQ (F0, F1), (R5)
+	ADD $32, R4, R4
+	CMP R3, R4
+	BLT loop1
+	RET
+
+// func addProductF64NEON(row *float64, a *float64, b *float64, n int)
+TEXT ·addProductF64NEON(SB), NOSPLIT, $0-32
+	MOVD row+0(FP), R0
+	MOVD a+8(FP), R1
+	MOVD b+16(FP), R2
+	MOVD n+24(FP), R3
+	LSL $3, R3, R3
+	MOVD $0, R4
+
+loop1:
+	ADD R4<<0, R0, R5
+	FLDPQ (R5), (F0, F1)
+	ADD R4<<0, R1, R6
+	FLDPQ (R6), (F2, F3)
+	ADD R4<<0, R2, R6
+	FLDPQ (R6), (F4, F5)
+	WORD $0x4e64cc40 // fmla v0.2d, v2.2d, v4.2d
+	WORD $0x4e65cc61 // fmla v1.2d, v3.2d, v5.2d
+	FSTPQ (F0, F1), (R5)
+	ADD $32, R4, R4
+	CMP R3, R4
+	BLT loop1
+	RET
+
+// func subtractProductF32NEON(row *float32, a *float32, b *float32, n int)
+TEXT ·subtractProductF32NEON(SB), NOSPLIT, $0-32
+	MOVD row+0(FP), R0
+	MOVD a+8(FP), R1
+	MOVD b+16(FP), R2
+	MOVD n+24(FP), R3
+	LSL $2, R3, R3
+	MOVD $0, R4
+
+loop1:
+	ADD R4<<0, R0, R5
+	FLDPQ (R5), (F0, F1)
+	ADD R4<<0, R1, R6
+	FLDPQ (R6), (F2, F3)
+	ADD R4<<0, R2, R6
+	FLDPQ (R6), (F4, F5)
+	WORD $0x4ea4cc40 // fmls v0.4s, v2.4s, v4.4s
+	WORD $0x4ea5cc61 // fmls v1.4s, v3.4s, v5.4s
+	FSTPQ (F0, F1), (R5)
+	ADD $32, R4, R4
+	CMP R3, R4
+	BLT loop1
+	RET
+
+// func subtractProductF64NEON(row *float64, a *float64, b *float64, n int)
+TEXT ·subtractProductF64NEON(SB), NOSPLIT, $0-32
+	MOVD row+0(FP), R0
+	MOVD a+8(FP), R1
+	MOVD b+16(FP), R2
+	MOVD n+24(FP), R3
+	LSL $3, R3, R3
+	MOVD $0, R4
+
+loop1:
+	ADD R4<<0, R0, R5
+	FLDPQ (R5), (F0, F1)
+	ADD R4<<0, R1, R6
+	FLDPQ (R6), (F2, F3)
+	ADD R4<<0, R2, R6
+	FLDPQ (R6), (F4, F5)
+	WORD $0x4ee4cc40 // fmls v0.2d, v2.2d, v4.2d
+	WORD $0x4ee5cc61 // fmls v1.2d, v3.2d, v5.2d
+	FSTPQ (F0, F1), (R5)
+	ADD $32, R4, R4
+	CMP R3, R4
+	BLT loop1
+	RET
+
+// func invertPivotsF32NEON(row *float32, floors *float32, n int, ridge float32, share float32)
+TEXT ·invertPivotsF32NEON(SB), NOSPLIT, $0-32
+	MOVWU ridge+24(FP), R0
+	VDUP R0, V0.S4
+	MOVWU share+28(FP), R0
+	VDUP R0, V1.S4
+	MOVD $tablee8681456<>+0(SB), R0
+	FMOVQ (R0), F2
+	MOVD row+0(FP), R0
+	MOVD floors+8(FP), R1
+	MOVD n+16(FP), R2
+	LSL $2, R2, R2
+	MOVD $0, R3
+
+loop1:
+	ADD R3<<0, R0, R4
+	FLDPQ (R4), (F3, F4)
+	ADD R3<<0, R1, R5
+	FLDPQ (R5), (F5, F6)
+	WORD $0x4e20d463 // fadd v3.4s, v3.4s, v0.4s
+	WORD $0x6ea3e407 // fcmgt v7.4s, v0.4s, v3.4s
+	WORD $0x6ea71c03 // bit v3.16b, v0.16b, v7.16b
+	WORD $0x6e21dca5 // fmul v5.4s, v5.4s, v1.4s
+	WORD $0x6ea3e4a7 // fcmgt v7.4s, v5.4s, v3.4s
+	WORD $0x6ea71ca3 // bit v3.16b, v5.16b, v7.16b
+	WORD $0x6e23fc43 // fdiv v3.4s, v2.4s, v3.4s
+	WORD $0x4e20d484 // fadd v4.4s, v4.4s, v0.4s
+	WORD $0x6ea4e405 // fcmgt v5.4s, v0.4s, v4.4s
+	WORD $0x6ea51c04 // bit v4.16b, v0.16b, v5.16b
+	WORD $0x6e21dcc5 // fmul v5.4s, v6.4s, v1.4s
+	WORD $0x6ea4e4a6 // fcmgt v6.4s, v5.4s, v4.4s
+	WORD $0x6ea61ca4 // bit v4.16b, v5.16b, v6.16b
+	WORD $0x6e24fc44 // fdiv v4.4s, v2.4s, v4.4s
+	FSTPQ (F3, F4), (R4)
+	ADD $32, R3, R3
+	CMP R2, R3
+	BLT loop1
+	RET
+
+// func invertPivotsF64NEON(row *float64, floors *float64, n int, ridge float64, share float64)
+TEXT ·invertPivotsF64NEON(SB), NOSPLIT, $0-40
+	MOVD ridge+24(FP), R0
+	VDUP R0, V0.D2
+	MOVD share+32(FP), R0
+	VDUP R0, V1.D2
+	MOVD $tableafa5044f<>+0(SB), R0
+	FMOVQ (R0), F2
+	MOVD row+0(FP), R0
+	MOVD floors+8(FP), R1
+	MOVD n+16(FP), R2
+	LSL $3, R2, R2
+	MOVD $0, R3
+
+loop1:
+	ADD R3<<0, R0, R4
+	FLDPQ (R4), (F3, F4)
+	ADD R3<<0, R1, R5
+	FLDPQ (R5), (F5, F6)
+	WORD $0x4e60d463 // fadd v3.2d, v3.2d, v0.2d
+	WORD $0x6ee3e407 // fcmgt v7.2d, v0.2d, v3.2d
+	WORD $0x6ea71c03 // bit v3.16b, v0.16b, v7.16b
+	WORD $0x6e61dca5 // fmul v5.2d, v5.2d, v1.2d
+	WORD $0x6ee3e4a7 // fcmgt v7.2d, v5.2d, v3.2d
+	WORD $0x6ea71ca3 // bit v3.16b, v5.16b, v7.16b
+	WORD $0x6e63fc43 // fdiv v3.2d, v2.2d, v3.2d
+	WORD $0x4e60d484 // fadd v4.2d, v4.2d, v0.2d
+	WORD $0x6ee4e405 // fcmgt v5.2d, v0.2d, v4.2d
+	WORD $0x6ea51c04 // bit v4.16b, v0.16b, v5.16b
+	WORD $0x6e61dcc5 // fmul v5.2d, v6.2d, v1.2d
+	WORD $0x6ee4e4a6 // fcmgt v6.2d, v5.2d, v4.2d
+	WORD $0x6ea61ca4 // bit v4.16b, v5.16b, v6.16b
+	WORD $0x6e64fc44 // fdiv v4.2d, v2.2d, v4.2d
+	FSTPQ (F3, F4), (R4)
+	ADD $32, R3, R3
+	CMP R2, R3
 	BLT loop1
 	RET
 
@@ -35775,6 +43792,3266 @@ covered3:
 	AND $255, R1, R1
 	ASR $1, R1, R1
 	MOVW R1, (R0)
+	RET
+
+// func weighPixelsF32NEON(weights *float32, stride int, centres *float32, others *float32, pitch int, channels int, logs *float32, count int, n int, factor float32, holes bool)
+TEXT ·weighPixelsF32NEON(SB), NOSPLIT, $0-77
+	MRS FPCR, R0
+	ORR $16777216, R0, R1
+	MSR R1, FPCR
+	MOVBU holes+76(FP), R1
+	CBZ R1, skip2
+	MOVD channels+40(FP), R1
+	CMP $1, R1
+	BNE skip4
+	MOVWU factor+72(FP), R1
+	VDUP R1, V0.S4
+	MOVD pitch+32(FP), R1
+	LSL $2, R1, R1
+	ADD R1<<1, R1, R1
+	MOVD weights+0(FP), R1
+	MOVD others+24(FP), R2
+	MOVD logs+48(FP), R3
+	MOVD count+56(FP), R4
+
+repeat5:
+	VLD1R (R3), [V1.S4]
+	MOVD $tablea82d7e26<>+0(SB), R5
+	FMOVQ (R5), F2
+	WORD $0x4ea2d421 // fsub v1.4s, v1.4s, v2.4s
+	MOVD centres+16(FP), R5
+	MOVD R2, R6
+	MOVD n+64(FP), R7
+	LSL $2, R7, R7
+	MOVD $0, R8
+
+loop6:
+	FLDPQ (R5), (F2, F3)
+	FLDPQ 32(R5), (F4, F5)
+	FLDPQ (R6), (F6, F7)
+	FLDPQ 32(R6), (F8, F9)
+	WORD $0x4ea2d4c2 // fsub v2.4s, v6.4s, v2.4s
+	WORD $0x4ea3d4e3 // fsub v3.4s, v7.4s, v3.4s
+	WORD $0x4ea4d504 // fsub v4.4s, v8.4s, v4.4s
+	WORD $0x4ea5d525 // fsub v5.4s, v9.4s, v5.4s
+	WORD $0x4e22e446 // fcmeq v6.4s, v2.4s, v2.4s
+	WORD $0x4e261c42 // and v2.16b, v2.16b, v6.16b
+	WORD $0x6e22dc42 // fmul v2.4s, v2.4s, v2.4s
+	WORD $0x4e23e466 // fcmeq v6.4s, v3.4s, v3.4s
+	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
+	WORD $0x6e23dc63 // fmul v3.4s, v3.4s, v3.4s
+	WORD $0x4e24e486 // fcmeq v6.4s, v4.4s, v4.4s
+	WORD $0x4e261c84 // and v4.16b, v4.16b, v6.16b
+	WORD $0x6e24dc84 // fmul v4.4s, v4.4s, v4.4s
+	WORD $0x4e25e4a6 // fcmeq v6.4s, v5.4s, v5.4s
+	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
+	WORD $0x6e25dca5 // fmul v5.4s, v5.4s, v5.4s
+	WORD $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
+	WORD $0x4e21d442 // fadd v2.4s, v2.4s, v1.4s
+	WORD $0x6e20dc63 // fmul v3.4s, v3.4s, v0.4s
+	WORD $0x4e21d463 // fadd v3.4s, v3.4s, v1.4s
+	WORD $0x6e20dc84 // fmul v4.4s, v4.4s, v0.4s
+	WORD $0x4e21d484 // fadd v4.4s, v4.4s, v1.4s
+	WORD $0x6e20dca5 // fmul v5.4s, v5.4s, v0.4s
+	WORD $0x4e21d4a5 // fadd v5.4s, v5.4s, v1.4s
+	WORD $0x4e218846 // frintn v6.4s, v2.4s
+	WORD $0x4e218867 // frintn v7.4s, v3.4s
+	WORD $0x4e218888 // frintn v8.4s, v4.4s
+	WORD $0x4e2188a9 // frintn v9.4s, v5.4s
+	WORD $0x4ea6d442 // fsub v2.4s, v2.4s, v6.4s
+	WORD $0x4ea7d463 // fsub v3.4s, v3.4s, v7.4s
+	WORD $0x4ea8d484 // fsub v4.4s, v4.4s, v8.4s
+	WORD $0x4ea9d4a5 // fsub v5.4s, v5.4s, v9.4s
+	MOVD $table04addeb6<>+0(SB), R9
+	FMOVQ (R9), F10
+	VMOV V10.B16, V11.B16
+	VMOV V10.B16, V12.B16
+	VMOV V10.B16, V13.B16
+	MOVD $tabled60abc1e<>+0(SB), R9
+	FMOVQ (R9), F14
+	WORD $0x6e22dd4a // fmul v10.4s, v10.4s, v2.4s
+	WORD $0x4e2ed54a // fadd v10.4s, v10.4s, v14.4s
+	WORD $0x6e23dd6b // fmul v11.4s, v11.4s, v3.4s
+	WORD $0x4e2ed56b // fadd v11.4s, v11.4s, v14.4s
+	WORD $0x6e24dd8c // fmul v12.4s, v12.4s, v4.4s
+	WORD $0x4e2ed58c // fadd v12.4s, v12.4s, v14.4s
+	WORD $0x6e25ddad // fmul v13.4s, v13.4s, v5.4s
+	WORD $0x4e2ed5ad // fadd v13.4s, v13.4s, v14.4s
+	MOVD $table241509c7<>+0(SB), R9
+	FMOVQ (R9), F14
+	MOVD $tablefd872575<>+0(SB), R9
+	FMOVQ (R9), F15
+	WORD $0x6e2edcc6 // fmul v6.4s, v6.4s, v14.4s
+	WORD $0x4e2fd4c6 // fadd v6.4s, v6.4s, v15.4s
+	WORD $0x6e2edce7 // fmul v7.4s, v7.4s, v14.4s
+	WORD $0x4e2fd4e7 // fadd v7.4s, v7.4s, v15.4s
+	WORD $0x6e2edd08 // fmul v8.4s, v8.4s, v14.4s
+	WORD $0x4e2fd508 // fadd v8.4s, v8.4s, v15.4s
+	WORD $0x6e2edd29 // fmul v9.4s, v9.4s, v14.4s
+	WORD $0x4e2fd529 // fadd v9.4s, v9.4s, v15.4s
+	MOVD $tablebcc54b3d<>+0(SB), R9
+	FMOVQ (R9), F14
+	WORD $0x6e22dd4a // fmul v10.4s, v10.4s, v2.4s
+	WORD $0x4e2ed54a // fadd v10.4s, v10.4s, v14.4s
+	WORD $0x6e23dd6b // fmul v11.4s, v11.4s, v3.4s
+	WORD $0x4e2ed56b // fadd v11.4s, v11.4s, v14.4s
+	WORD $0x6e24dd8c // fmul v12.4s, v12.4s, v4.4s
+	WORD $0x4e2ed58c // fadd v12.4s, v12.4s, v14.4s
+	WORD $0x6e25ddad // fmul v13.4s, v13.4s, v5.4s
+	WORD $0x4e2ed5ad // fadd v13.4s, v13.4s, v14.4s
+	WORD $0x4e22cd46 // fmla v6.4s, v10.4s, v2.4s
+	WORD $0x4e23cd67 // fmla v7.4s, v11.4s, v3.4s
+	WORD $0x4e24cd88 // fmla v8.4s, v12.4s, v4.4s
+	WORD $0x4e25cda9 // fmla v9.4s, v13.4s, v5.4s
+	VMOVI $0, V2.B16
+	WORD $0x4e21a8c3 // fcvtns v3.4s, v6.4s
+	WORD $0x4ea26463 // smax v3.4s, v3.4s, v2.4s
+	WORD $0x4e21a8e4 // fcvtns v4.4s, v7.4s
+	WORD $0x4ea26484 // smax v4.4s, v4.4s, v2.4s
+	WORD $0x4e21a905 // fcvtns v5.4s, v8.4s
+	WORD $0x4ea264a5 // smax v5.4s, v5.4s, v2.4s
+	WORD $0x4e21a926 // fcvtns v6.4s, v9.4s
+	WORD $0x4ea264c2 // smax v2.4s, v6.4s, v2.4s
+	ADD R8<<0, R1, R9
+	FSTPQ (F3, F4), (R9)
+	FSTPQ (F5, F2), 32(R9)
+	ADD $64, R5, R5
+	ADD $64, R6, R6
+	ADD $64, R8, R8
+	CMP R7, R8
+	BLT loop6
+	MOVD stride+8(FP), R5
+	LSL $2, R5, R5
+	ADD R5, R1, R1
+	ADD $4, R2, R2
+	ADD $4, R3, R3
+	SUBS $1, R4, R4
+	BNE repeat5
+	B done3
+
+skip4:
+	CMP $2, R1
+	BNE skip7
+	MOVWU factor+72(FP), R1
+	VDUP R1, V0.S4
+	MOVD pitch+32(FP), R1
+	LSL $2, R1, R1
+	ADD R1<<1, R1, R2
+	MOVD weights+0(FP), R2
+	MOVD others+24(FP), R3
+	MOVD logs+48(FP), R4
+	MOVD count+56(FP), R5
+
+repeat8:
+	VLD1R (R4), [V1.S4]
+	MOVD $tablea82d7e26<>+0(SB), R6
+	FMOVQ (R6), F2
+	WORD $0x4ea2d421 // fsub v1.4s, v1.4s, v2.4s
+	MOVD centres+16(FP), R6
+	MOVD R3, R7
+	MOVD n+64(FP), R8
+	LSL $2, R8, R8
+	MOVD $0, R9
+
+loop9:
+	FLDPQ (R6), (F2, F3)
+	FLDPQ 32(R6), (F4, F5)
+	FLDPQ (R7), (F6, F7)
+	FLDPQ 32(R7), (F8, F9)
+	WORD $0x4ea2d4c2 // fsub v2.4s, v6.4s, v2.4s
+	WORD $0x4ea3d4e3 // fsub v3.4s, v7.4s, v3.4s
+	WORD $0x4ea4d504 // fsub v4.4s, v8.4s, v4.4s
+	WORD $0x4ea5d525 // fsub v5.4s, v9.4s, v5.4s
+	WORD $0x4e22e446 // fcmeq v6.4s, v2.4s, v2.4s
+	WORD $0x4e261c42 // and v2.16b, v2.16b, v6.16b
+	WORD $0x6e22dc42 // fmul v2.4s, v2.4s, v2.4s
+	WORD $0x4e23e466 // fcmeq v6.4s, v3.4s, v3.4s
+	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
+	WORD $0x6e23dc63 // fmul v3.4s, v3.4s, v3.4s
+	WORD $0x4e24e486 // fcmeq v6.4s, v4.4s, v4.4s
+	WORD $0x4e261c84 // and v4.16b, v4.16b, v6.16b
+	WORD $0x6e24dc84 // fmul v4.4s, v4.4s, v4.4s
+	WORD $0x4e25e4a6 // fcmeq v6.4s, v5.4s, v5.4s
+	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
+	WORD $0x6e25dca5 // fmul v5.4s, v5.4s, v5.4s
+	ADD R1<<0, R6, R10
+	FLDPQ (R10), (F6, F7)
+	FLDPQ 32(R10), (F8, F9)
+	ADD R1<<0, R7, R10
+	FLDPQ (R10), (F10, F11)
+	FLDPQ 32(R10), (F12, F13)
+	WORD $0x4ea6d546 // fsub v6.4s, v10.4s, v6.4s
+	WORD $0x4ea7d567 // fsub v7.4s, v11.4s, v7.4s
+	WORD $0x4ea8d588 // fsub v8.4s, v12.4s, v8.4s
+	WORD $0x4ea9d5a9 // fsub v9.4s, v13.4s, v9.4s
+	WORD $0x4e26e4ca // fcmeq v10.4s, v6.4s, v6.4s
+	WORD $0x4e2a1cc6 // and v6.16b, v6.16b, v10.16b
+	WORD $0x4e26ccc2 // fmla v2.4s, v6.4s, v6.4s
+	WORD $0x4e27e4e6 // fcmeq v6.4s, v7.4s, v7.4s
+	WORD $0x4e261ce6 // and v6.16b, v7.16b, v6.16b
+	WORD $0x4e26ccc3 // fmla v3.4s, v6.4s, v6.4s
+	WORD $0x4e28e506 // fcmeq v6.4s, v8.4s, v8.4s
+	WORD $0x4e261d06 // and v6.16b, v8.16b, v6.16b
+	WORD $0x4e26ccc4 // fmla v4.4s, v6.4s, v6.4s
+	WORD $0x4e29e526 // fcmeq v6.4s, v9.4s, v9.4s
+	WORD $0x4e261d26 // and v6.16b, v9.16b, v6.16b
+	WORD $0x4e26ccc5 // fmla v5.4s, v6.4s, v6.4s
+	WORD $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
+	WORD $0x4e21d442 // fadd v2.4s, v2.4s, v1.4s
+	WORD $0x6e20dc63 // fmul v3.4s, v3.4s, v0.4s
+	WORD $0x4e21d463 // fadd v3.4s, v3.4s, v1.4s
+	WORD $0x6e20dc84 // fmul v4.4s, v4.4s, v0.4s
+	WORD $0x4e21d484 // fadd v4.4s, v4.4s, v1.4s
+	WORD $0x6e20dca5 // fmul v5.4s, v5.4s, v0.4s
+	WORD $0x4e21d4a5 // fadd v5.4s, v5.4s, v1.4s
+	WORD $0x4e218846 // frintn v6.4s, v2.4s
+	WORD $0x4e218867 // frintn v7.4s, v3.4s
+	WORD $0x4e218888 // frintn v8.4s, v4.4s
+	WORD $0x4e2188a9 // frintn v9.4s, v5.4s
+	WORD $0x4ea6d442 // fsub v2.4s, v2.4s, v6.4s
+	WORD $0x4ea7d463 // fsub v3.4s, v3.4s, v7.4s
+	WORD $0x4ea8d484 // fsub v4.4s, v4.4s, v8.4s
+	WORD $0x4ea9d4a5 // fsub v5.4s, v5.4s, v9.4s
+	MOVD $table04addeb6<>+0(SB), R10
+	FMOVQ (R10), F10
+	VMOV V10.B16, V11.B16
+	VMOV V10.B16, V12.B16
+	VMOV V10.B16, V13.B16
+	MOVD $tabled60abc1e<>+0(SB), R10
+	FMOVQ (R10), F14
+	WORD $0x6e22dd4a // fmul v10.4s, v10.4s, v2.4s
+	WORD $0x4e2ed54a // fadd v10.4s, v10.4s, v14.4s
+	WORD $0x6e23dd6b // fmul v11.4s, v11.4s, v3.4s
+	WORD $0x4e2ed56b // fadd v11.4s, v11.4s, v14.4s
+	WORD $0x6e24dd8c // fmul v12.4s, v12.4s, v4.4s
+	WORD $0x4e2ed58c // fadd v12.4s, v12.4s, v14.4s
+	WORD $0x6e25ddad // fmul v13.4s, v13.4s, v5.4s
+	WORD $0x4e2ed5ad // fadd v13.4s, v13.4s, v14.4s
+	MOVD $table241509c7<>+0(SB), R10
+	FMOVQ (R10), F14
+	MOVD $tablefd872575<>+0(SB), R10
+	FMOVQ (R10), F15
+	WORD $0x6e2edcc6 // fmul v6.4s, v6.4s, v14.4s
+	WORD $0x4e2fd4c6 // fadd v6.4s, v6.4s, v15.4s
+	WORD $0x6e2edce7 // fmul v7.4s, v7.4s, v14.4s
+	WORD $0x4e2fd4e7 // fadd v7.4s, v7.4s, v15.4s
+	WORD $0x6e2edd08 // fmul v8.4s, v8.4s, v14.4s
+	WORD $0x4e2fd508 // fadd v8.4s, v8.4s, v15.4s
+	WORD $0x6e2edd29 // fmul v9.4s, v9.4s, v14.4s
+	WORD $0x4e2fd529 // fadd v9.4s, v9.4s, v15.4s
+	MOVD $tablebcc54b3d<>+0(SB), R10
+	FMOVQ (R10), F14
+	WORD $0x6e22dd4a // fmul v10.4s, v10.4s, v2.4s
+	WORD $0x4e2ed54a // fadd v10.4s, v10.4s, v14.4s
+	WORD $0x6e23dd6b // fmul v11.4s, v11.4s, v3.4s
+	WORD $0x4e2ed56b // fadd v11.4s, v11.4s, v14.4s
+	WORD $0x6e24dd8c // fmul v12.4s, v12.4s, v4.4s
+	WORD $0x4e2ed58c // fadd v12.4s, v12.4s, v14.4s
+	WORD $0x6e25ddad // fmul v13.4s, v13.4s, v5.4s
+	WORD $0x4e2ed5ad // fadd v13.4s, v13.4s, v14.4s
+	WORD $0x4e22cd46 // fmla v6.4s, v10.4s, v2.4s
+	WORD $0x4e23cd67 // fmla v7.4s, v11.4s, v3.4s
+	WORD $0x4e24cd88 // fmla v8.4s, v12.4s, v4.4s
+	WORD $0x4e25cda9 // fmla v9.4s, v13.4s, v5.4s
+	VMOVI $0, V2.B16
+	WORD $0x4e21a8c3 // fcvtns v3.4s, v6.4s
+	WORD $0x4ea26463 // smax v3.4s, v3.4s, v2.4s
+	WORD $0x4e21a8e4 // fcvtns v4.4s, v7.4s
+	WORD $0x4ea26484 // smax v4.4s, v4.4s, v2.4s
+	WORD $0x4e21a905 // fcvtns v5.4s, v8.4s
+	WORD $0x4ea264a5 // smax v5.4s, v5.4s, v2.4s
+	WORD $0x4e21a926 // fcvtns v6.4s, v9.4s
+	WORD $0x4ea264c2 // smax v2.4s, v6.4s, v2.4s
+	ADD R9<<0, R2, R10
+	FSTPQ (F3, F4), (R10)
+	FSTPQ (F5, F2), 32(R10)
+	ADD $64, R6, R6
+	ADD $64, R7, R7
+	ADD $64, R9, R9
+	CMP R8, R9
+	BLT loop9
+	MOVD stride+8(FP), R6
+	LSL $2, R6, R6
+	ADD R6, R2, R2
+	ADD $4, R3, R3
+	ADD $4, R4, R4
+	SUBS $1, R5, R5
+	BNE repeat8
+	B done3
+
+skip7:
+	CMP $3, R1
+	BNE skip10
+	MOVWU factor+72(FP), R1
+	VDUP R1, V0.S4
+	MOVD pitch+32(FP), R1
+	LSL $2, R1, R1
+	ADD R1<<1, R1, R2
+	MOVD weights+0(FP), R2
+	MOVD others+24(FP), R3
+	MOVD logs+48(FP), R4
+	MOVD count+56(FP), R5
+
+repeat11:
+	VLD1R (R4), [V1.S4]
+	MOVD $tablea82d7e26<>+0(SB), R6
+	FMOVQ (R6), F2
+	WORD $0x4ea2d421 // fsub v1.4s, v1.4s, v2.4s
+	MOVD centres+16(FP), R6
+	MOVD R3, R7
+	MOVD n+64(FP), R8
+	LSL $2, R8, R8
+	MOVD $0, R9
+
+loop12:
+	FLDPQ (R6), (F2, F3)
+	FLDPQ 32(R6), (F4, F5)
+	FLDPQ (R7), (F6, F7)
+	FLDPQ 32(R7), (F8, F9)
+	WORD $0x4ea2d4c2 // fsub v2.4s, v6.4s, v2.4s
+	WORD $0x4ea3d4e3 // fsub v3.4s, v7.4s, v3.4s
+	WORD $0x4ea4d504 // fsub v4.4s, v8.4s, v4.4s
+	WORD $0x4ea5d525 // fsub v5.4s, v9.4s, v5.4s
+	WORD $0x4e22e446 // fcmeq v6.4s, v2.4s, v2.4s
+	WORD $0x4e261c42 // and v2.16b, v2.16b, v6.16b
+	WORD $0x6e22dc42 // fmul v2.4s, v2.4s, v2.4s
+	WORD $0x4e23e466 // fcmeq v6.4s, v3.4s, v3.4s
+	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
+	WORD $0x6e23dc63 // fmul v3.4s, v3.4s, v3.4s
+	WORD $0x4e24e486 // fcmeq v6.4s, v4.4s, v4.4s
+	WORD $0x4e261c84 // and v4.16b, v4.16b, v6.16b
+	WORD $0x6e24dc84 // fmul v4.4s, v4.4s, v4.4s
+	WORD $0x4e25e4a6 // fcmeq v6.4s, v5.4s, v5.4s
+	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
+	WORD $0x6e25dca5 // fmul v5.4s, v5.4s, v5.4s
+	ADD R1<<0, R6, R10
+	FLDPQ (R10), (F6, F7)
+	FLDPQ 32(R10), (F8, F9)
+	ADD R1<<0, R7, R10
+	FLDPQ (R10), (F10, F11)
+	FLDPQ 32(R10), (F12, F13)
+	WORD $0x4ea6d546 // fsub v6.4s, v10.4s, v6.4s
+	WORD $0x4ea7d567 // fsub v7.4s, v11.4s, v7.4s
+	WORD $0x4ea8d588 // fsub v8.4s, v12.4s, v8.4s
+	WORD $0x4ea9d5a9 // fsub v9.4s, v13.4s, v9.4s
+	WORD $0x4e26e4ca // fcmeq v10.4s, v6.4s, v6.4s
+	WORD $0x4e2a1cc6 // and v6.16b, v6.16b, v10.16b
+	WORD $0x4e26ccc2 // fmla v2.4s, v6.4s, v6.4s
+	WORD $0x4e27e4e6 // fcmeq v6.4s, v7.4s, v7.4s
+	WORD $0x4e261ce6 // and v6.16b, v7.16b, v6.16b
+	WORD $0x4e26ccc3 // fmla v3.4s, v6.4s, v6.4s
+	WORD $0x4e28e506 // fcmeq v6.4s, v8.4s, v8.4s
+	WORD $0x4e261d06 // and v6.16b, v8.16b, v6.16b
+	WORD $0x4e26ccc4 // fmla v4.4s, v6.4s, v6.4s
+	WORD $0x4e29e526 // fcmeq v6.4s, v9.4s, v9.4s
+	WORD $0x4e261d26 // and v6.16b, v9.16b, v6.16b
+	WORD $0x4e26ccc5 // fmla v5.4s, v6.4s, v6.4s
+	ADD R1<<1, R6, R10
+	FLDPQ (R10), (F6, F7)
+	FLDPQ 32(R10), (F8, F9)
+	ADD R1<<1, R7, R10
+	FLDPQ (R10), (F10, F11)
+	FLDPQ 32(R10), (F12, F13)
+	WORD $0x4ea6d546 // fsub v6.4s, v10.4s, v6.4s
+	WORD $0x4ea7d567 // fsub v7.4s, v11.4s, v7.4s
+	WORD $0x4ea8d588 // fsub v8.4s, v12.4s, v8.4s
+	WORD $0x4ea9d5a9 // fsub v9.4s, v13.4s, v9.4s
+	WORD $0x4e26e4ca // fcmeq v10.4s, v6.4s, v6.4s
+	WORD $0x4e2a1cc6 // and v6.16b, v6.16b, v10.16b
+	WORD $0x4e26ccc2 // fmla v2.4s, v6.4s, v6.4s
+	WORD $0x4e27e4e6 // fcmeq v6.4s, v7.4s, v7.4s
+	WORD $0x4e261ce6 // and v6.16b, v7.16b, v6.16b
+	WORD $0x4e26ccc3 // fmla v3.4s, v6.4s, v6.4s
+	WORD $0x4e28e506 // fcmeq v6.4s, v8.4s, v8.4s
+	WORD $0x4e261d06 // and v6.16b, v8.16b, v6.16b
+	WORD $0x4e26ccc4 // fmla v4.4s, v6.4s, v6.4s
+	WORD $0x4e29e526 // fcmeq v6.4s, v9.4s, v9.4s
+	WORD $0x4e261d26 // and v6.16b, v9.16b, v6.16b
+	WORD $0x4e26ccc5 // fmla v5.4s, v6.4s, v6.4s
+	WORD $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
+	WORD $0x4e21d442 // fadd v2.4s, v2.4s, v1.4s
+	WORD $0x6e20dc63 // fmul v3.4s, v3.4s, v0.4s
+	WORD $0x4e21d463 // fadd v3.4s, v3.4s, v1.4s
+	WORD $0x6e20dc84 // fmul v4.4s, v4.4s, v0.4s
+	WORD $0x4e21d484 // fadd v4.4s, v4.4s, v1.4s
+	WORD $0x6e20dca5 // fmul v5.4s, v5.4s, v0.4s
+	WORD $0x4e21d4a5 // fadd v5.4s, v5.4s, v1.4s
+	WORD $0x4e218846 // frintn v6.4s, v2.4s
+	WORD $0x4e218867 // frintn v7.4s, v3.4s
+	WORD $0x4e218888 // frintn v8.4s, v4.4s
+	WORD $0x4e2188a9 // frintn v9.4s, v5.4s
+	WORD $0x4ea6d442 // fsub v2.4s, v2.4s, v6.4s
+	WORD $0x4ea7d463 // fsub v3.4s, v3.4s, v7.4s
+	WORD $0x4ea8d484 // fsub v4.4s, v4.4s, v8.4s
+	WORD $0x4ea9d4a5 // fsub v5.4s, v5.4s, v9.4s
+	MOVD $table04addeb6<>+0(SB), R10
+	FMOVQ (R10), F10
+	VMOV V10.B16, V11.B16
+	VMOV V10.B16, V12.B16
+	VMOV V10.B16, V13.B16
+	MOVD $tabled60abc1e<>+0(SB), R10
+	FMOVQ (R10), F14
+	WORD $0x6e22dd4a // fmul v10.4s, v10.4s, v2.4s
+	WORD $0x4e2ed54a // fadd v10.4s, v10.4s, v14.4s
+	WORD $0x6e23dd6b // fmul v11.4s, v11.4s, v3.4s
+	WORD $0x4e2ed56b // fadd v11.4s, v11.4s, v14.4s
+	WORD $0x6e24dd8c // fmul v12.4s, v12.4s, v4.4s
+	WORD $0x4e2ed58c // fadd v12.4s, v12.4s, v14.4s
+	WORD $0x6e25ddad // fmul v13.4s, v13.4s, v5.4s
+	WORD $0x4e2ed5ad // fadd v13.4s, v13.4s, v14.4s
+	MOVD $table241509c7<>+0(SB), R10
+	FMOVQ (R10), F14
+	MOVD $tablefd872575<>+0(SB), R10
+	FMOVQ (R10), F15
+	WORD $0x6e2edcc6 // fmul v6.4s, v6.4s, v14.4s
+	WORD $0x4e2fd4c6 // fadd v6.4s, v6.4s, v15.4s
+	WORD $0x6e2edce7 // fmul v7.4s, v7.4s, v14.4s
+	WORD $0x4e2fd4e7 // fadd v7.4s, v7.4s, v15.4s
+	WORD $0x6e2edd08 // fmul v8.4s, v8.4s, v14.4s
+	WORD $0x4e2fd508 // fadd v8.4s, v8.4s, v15.4s
+	WORD $0x6e2edd29 // fmul v9.4s, v9.4s, v14.4s
+	WORD $0x4e2fd529 // fadd v9.4s, v9.4s, v15.4s
+	MOVD $tablebcc54b3d<>+0(SB), R10
+	FMOVQ (R10), F14
+	WORD $0x6e22dd4a // fmul v10.4s, v10.4s, v2.4s
+	WORD $0x4e2ed54a // fadd v10.4s, v10.4s, v14.4s
+	WORD $0x6e23dd6b // fmul v11.4s, v11.4s, v3.4s
+	WORD $0x4e2ed56b // fadd v11.4s, v11.4s, v14.4s
+	WORD $0x6e24dd8c // fmul v12.4s, v12.4s, v4.4s
+	WORD $0x4e2ed58c // fadd v12.4s, v12.4s, v14.4s
+	WORD $0x6e25ddad // fmul v13.4s, v13.4s, v5.4s
+	WORD $0x4e2ed5ad // fadd v13.4s, v13.4s, v14.4s
+	WORD $0x4e22cd46 // fmla v6.4s, v10.4s, v2.4s
+	WORD $0x4e23cd67 // fmla v7.4s, v11.4s, v3.4s
+	WORD $0x4e24cd88 // fmla v8.4s, v12.4s, v4.4s
+	WORD $0x4e25cda9 // fmla v9.4s, v13.4s, v5.4s
+	VMOVI $0, V2.B16
+	WORD $0x4e21a8c3 // fcvtns v3.4s, v6.4s
+	WORD $0x4ea26463 // smax v3.4s, v3.4s, v2.4s
+	WORD $0x4e21a8e4 // fcvtns v4.4s, v7.4s
+	WORD $0x4ea26484 // smax v4.4s, v4.4s, v2.4s
+	WORD $0x4e21a905 // fcvtns v5.4s, v8.4s
+	WORD $0x4ea264a5 // smax v5.4s, v5.4s, v2.4s
+	WORD $0x4e21a926 // fcvtns v6.4s, v9.4s
+	WORD $0x4ea264c2 // smax v2.4s, v6.4s, v2.4s
+	ADD R9<<0, R2, R10
+	FSTPQ (F3, F4), (R10)
+	FSTPQ (F5, F2), 32(R10)
+	ADD $64, R6, R6
+	ADD $64, R7, R7
+	ADD $64, R9, R9
+	CMP R8, R9
+	BLT loop12
+	MOVD stride+8(FP), R6
+	LSL $2, R6, R6
+	ADD R6, R2, R2
+	ADD $4, R3, R3
+	ADD $4, R4, R4
+	SUBS $1, R5, R5
+	BNE repeat11
+	B done3
+
+skip10:
+	CMP $4, R1
+	BNE skip13
+	MOVWU factor+72(FP), R1
+	VDUP R1, V0.S4
+	MOVD pitch+32(FP), R1
+	LSL $2, R1, R1
+	ADD R1<<1, R1, R2
+	MOVD weights+0(FP), R3
+	MOVD others+24(FP), R4
+	MOVD logs+48(FP), R5
+	MOVD count+56(FP), R6
+
+repeat14:
+	VLD1R (R5), [V1.S4]
+	MOVD $tablea82d7e26<>+0(SB), R7
+	FMOVQ (R7), F2
+	WORD $0x4ea2d421 // fsub v1.4s, v1.4s, v2.4s
+	MOVD centres+16(FP), R7
+	MOVD R4, R8
+	MOVD n+64(FP), R9
+	LSL $2, R9, R9
+	MOVD $0, R10
+
+loop15:
+	FLDPQ (R7), (F2, F3)
+	FLDPQ 32(R7), (F4, F5)
+	FLDPQ (R8), (F6, F7)
+	FLDPQ 32(R8), (F8, F9)
+	WORD $0x4ea2d4c2 // fsub v2.4s, v6.4s, v2.4s
+	WORD $0x4ea3d4e3 // fsub v3.4s, v7.4s, v3.4s
+	WORD $0x4ea4d504 // fsub v4.4s, v8.4s, v4.4s
+	WORD $0x4ea5d525 // fsub v5.4s, v9.4s, v5.4s
+	WORD $0x4e22e446 // fcmeq v6.4s, v2.4s, v2.4s
+	WORD $0x4e261c42 // and v2.16b, v2.16b, v6.16b
+	WORD $0x6e22dc42 // fmul v2.4s, v2.4s, v2.4s
+	WORD $0x4e23e466 // fcmeq v6.4s, v3.4s, v3.4s
+	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
+	WORD $0x6e23dc63 // fmul v3.4s, v3.4s, v3.4s
+	WORD $0x4e24e486 // fcmeq v6.4s, v4.4s, v4.4s
+	WORD $0x4e261c84 // and v4.16b, v4.16b, v6.16b
+	WORD $0x6e24dc84 // fmul v4.4s, v4.4s, v4.4s
+	WORD $0x4e25e4a6 // fcmeq v6.4s, v5.4s, v5.4s
+	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
+	WORD $0x6e25dca5 // fmul v5.4s, v5.4s, v5.4s
+	ADD R1<<0, R7, R11
+	FLDPQ (R11), (F6, F7)
+	FLDPQ 32(R11), (F8, F9)
+	ADD R1<<0, R8, R11
+	FLDPQ (R11), (F10, F11)
+	FLDPQ 32(R11), (F12, F13)
+	WORD $0x4ea6d546 // fsub v6.4s, v10.4s, v6.4s
+	WORD $0x4ea7d567 // fsub v7.4s, v11.4s, v7.4s
+	WORD $0x4ea8d588 // fsub v8.4s, v12.4s, v8.4s
+	WORD $0x4ea9d5a9 // fsub v9.4s, v13.4s, v9.4s
+	WORD $0x4e26e4ca // fcmeq v10.4s, v6.4s, v6.4s
+	WORD $0x4e2a1cc6 // and v6.16b, v6.16b, v10.16b
+	WORD $0x4e26ccc2 // fmla v2.4s, v6.4s, v6.4s
+	WORD $0x4e27e4e6 // fcmeq v6.4s, v7.4s, v7.4s
+	WORD $0x4e261ce6 // and v6.16b, v7.16b, v6.16b
+	WORD $0x4e26ccc3 // fmla v3.4s, v6.4s, v6.4s
+	WORD $0x4e28e506 // fcmeq v6.4s, v8.4s, v8.4s
+	WORD $0x4e261d06 // and v6.16b, v8.16b, v6.16b
+	WORD $0x4e26ccc4 // fmla v4.4s, v6.4s, v6.4s
+	WORD $0x4e29e526 // fcmeq v6.4s, v9.4s, v9.4s
+	WORD $0x4e261d26 // and v6.16b, v9.16b, v6.16b
+	WORD $0x4e26ccc5 // fmla v5.4s, v6.4s, v6.4s
+	ADD R1<<1, R7, R11
+	FLDPQ (R11), (F6, F7)
+	FLDPQ 32(R11), (F8, F9)
+	ADD R1<<1, R8, R11
+	FLDPQ (R11), (F10, F11)
+	FLDPQ 32(R11), (F12, F13)
+	WORD $0x4ea6d546 // fsub v6.4s, v10.4s, v6.4s
+	WORD $0x4ea7d567 // fsub v7.4s, v11.4s, v7.4s
+	WORD $0x4ea8d588 // fsub v8.4s, v12.4s, v8.4s
+	WORD $0x4ea9d5a9 // fsub v9.4s, v13.4s, v9.4s
+	WORD $0x4e26e4ca // fcmeq v10.4s, v6.4s, v6.4s
+	WORD $0x4e2a1cc6 // and v6.16b, v6.16b, v10.16b
+	WORD $0x4e26ccc2 // fmla v2.4s, v6.4s, v6.4s
+	WORD $0x4e27e4e6 // fcmeq v6.4s, v7.4s, v7.4s
+	WORD $0x4e261ce6 // and v6.16b, v7.16b, v6.16b
+	WORD $0x4e26ccc3 // fmla v3.4s, v6.4s, v6.4s
+	WORD $0x4e28e506 // fcmeq v6.4s, v8.4s, v8.4s
+	WORD $0x4e261d06 // and v6.16b, v8.16b, v6.16b
+	WORD $0x4e26ccc4 // fmla v4.4s, v6.4s, v6.4s
+	WORD $0x4e29e526 // fcmeq v6.4s, v9.4s, v9.4s
+	WORD $0x4e261d26 // and v6.16b, v9.16b, v6.16b
+	WORD $0x4e26ccc5 // fmla v5.4s, v6.4s, v6.4s
+	ADD R2<<0, R7, R11
+	FLDPQ (R11), (F6, F7)
+	FLDPQ 32(R11), (F8, F9)
+	ADD R2<<0, R8, R11
+	FLDPQ (R11), (F10, F11)
+	FLDPQ 32(R11), (F12, F13)
+	WORD $0x4ea6d546 // fsub v6.4s, v10.4s, v6.4s
+	WORD $0x4ea7d567 // fsub v7.4s, v11.4s, v7.4s
+	WORD $0x4ea8d588 // fsub v8.4s, v12.4s, v8.4s
+	WORD $0x4ea9d5a9 // fsub v9.4s, v13.4s, v9.4s
+	WORD $0x4e26e4ca // fcmeq v10.4s, v6.4s, v6.4s
+	WORD $0x4e2a1cc6 // and v6.16b, v6.16b, v10.16b
+	WORD $0x4e26ccc2 // fmla v2.4s, v6.4s, v6.4s
+	WORD $0x4e27e4e6 // fcmeq v6.4s, v7.4s, v7.4s
+	WORD $0x4e261ce6 // and v6.16b, v7.16b, v6.16b
+	WORD $0x4e26ccc3 // fmla v3.4s, v6.4s, v6.4s
+	WORD $0x4e28e506 // fcmeq v6.4s, v8.4s, v8.4s
+	WORD $0x4e261d06 // and v6.16b, v8.16b, v6.16b
+	WORD $0x4e26ccc4 // fmla v4.4s, v6.4s, v6.4s
+	WORD $0x4e29e526 // fcmeq v6.4s, v9.4s, v9.4s
+	WORD $0x4e261d26 // and v6.16b, v9.16b, v6.16b
+	WORD $0x4e26ccc5 // fmla v5.4s, v6.4s, v6.4s
+	WORD $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
+	WORD $0x4e21d442 // fadd v2.4s, v2.4s, v1.4s
+	WORD $0x6e20dc63 // fmul v3.4s, v3.4s, v0.4s
+	WORD $0x4e21d463 // fadd v3.4s, v3.4s, v1.4s
+	WORD $0x6e20dc84 // fmul v4.4s, v4.4s, v0.4s
+	WORD $0x4e21d484 // fadd v4.4s, v4.4s, v1.4s
+	WORD $0x6e20dca5 // fmul v5.4s, v5.4s, v0.4s
+	WORD $0x4e21d4a5 // fadd v5.4s, v5.4s, v1.4s
+	WORD $0x4e218846 // frintn v6.4s, v2.4s
+	WORD $0x4e218867 // frintn v7.4s, v3.4s
+	WORD $0x4e218888 // frintn v8.4s, v4.4s
+	WORD $0x4e2188a9 // frintn v9.4s, v5.4s
+	WORD $0x4ea6d442 // fsub v2.4s, v2.4s, v6.4s
+	WORD $0x4ea7d463 // fsub v3.4s, v3.4s, v7.4s
+	WORD $0x4ea8d484 // fsub v4.4s, v4.4s, v8.4s
+	WORD $0x4ea9d4a5 // fsub v5.4s, v5.4s, v9.4s
+	MOVD $table04addeb6<>+0(SB), R11
+	FMOVQ (R11), F10
+	VMOV V10.B16, V11.B16
+	VMOV V10.B16, V12.B16
+	VMOV V10.B16, V13.B16
+	MOVD $tabled60abc1e<>+0(SB), R11
+	FMOVQ (R11), F14
+	WORD $0x6e22dd4a // fmul v10.4s, v10.4s, v2.4s
+	WORD $0x4e2ed54a // fadd v10.4s, v10.4s, v14.4s
+	WORD $0x6e23dd6b // fmul v11.4s, v11.4s, v3.4s
+	WORD $0x4e2ed56b // fadd v11.4s, v11.4s, v14.4s
+	WORD $0x6e24dd8c // fmul v12.4s, v12.4s, v4.4s
+	WORD $0x4e2ed58c // fadd v12.4s, v12.4s, v14.4s
+	WORD $0x6e25ddad // fmul v13.4s, v13.4s, v5.4s
+	WORD $0x4e2ed5ad // fadd v13.4s, v13.4s, v14.4s
+	MOVD $table241509c7<>+0(SB), R11
+	FMOVQ (R11), F14
+	MOVD $tablefd872575<>+0(SB), R11
+	FMOVQ (R11), F15
+	WORD $0x6e2edcc6 // fmul v6.4s, v6.4s, v14.4s
+	WORD $0x4e2fd4c6 // fadd v6.4s, v6.4s, v15.4s
+	WORD $0x6e2edce7 // fmul v7.4s, v7.4s, v14.4s
+	WORD $0x4e2fd4e7 // fadd v7.4s, v7.4s, v15.4s
+	WORD $0x6e2edd08 // fmul v8.4s, v8.4s, v14.4s
+	WORD $0x4e2fd508 // fadd v8.4s, v8.4s, v15.4s
+	WORD $0x6e2edd29 // fmul v9.4s, v9.4s, v14.4s
+	WORD $0x4e2fd529 // fadd v9.4s, v9.4s, v15.4s
+	MOVD $tablebcc54b3d<>+0(SB), R11
+	FMOVQ (R11), F14
+	WORD $0x6e22dd4a // fmul v10.4s, v10.4s, v2.4s
+	WORD $0x4e2ed54a // fadd v10.4s, v10.4s, v14.4s
+	WORD $0x6e23dd6b // fmul v11.4s, v11.4s, v3.4s
+	WORD $0x4e2ed56b // fadd v11.4s, v11.4s, v14.4s
+	WORD $0x6e24dd8c // fmul v12.4s, v12.4s, v4.4s
+	WORD $0x4e2ed58c // fadd v12.4s, v12.4s, v14.4s
+	WORD $0x6e25ddad // fmul v13.4s, v13.4s, v5.4s
+	WORD $0x4e2ed5ad // fadd v13.4s, v13.4s, v14.4s
+	WORD $0x4e22cd46 // fmla v6.4s, v10.4s, v2.4s
+	WORD $0x4e23cd67 // fmla v7.4s, v11.4s, v3.4s
+	WORD $0x4e24cd88 // fmla v8.4s, v12.4s, v4.4s
+	WORD $0x4e25cda9 // fmla v9.4s, v13.4s, v5.4s
+	VMOVI $0, V2.B16
+	WORD $0x4e21a8c3 // fcvtns v3.4s, v6.4s
+	WORD $0x4ea26463 // smax v3.4s, v3.4s, v2.4s
+	WORD $0x4e21a8e4 // fcvtns v4.4s, v7.4s
+	WORD $0x4ea26484 // smax v4.4s, v4.4s, v2.4s
+	WORD $0x4e21a905 // fcvtns v5.4s, v8.4s
+	WORD $0x4ea264a5 // smax v5.4s, v5.4s, v2.4s
+	WORD $0x4e21a926 // fcvtns v6.4s, v9.4s
+	WORD $0x4ea264c2 // smax v2.4s, v6.4s, v2.4s
+	ADD R10<<0, R3, R11
+	FSTPQ (F3, F4), (R11)
+	FSTPQ (F5, F2), 32(R11)
+	ADD $64, R7, R7
+	ADD $64, R8, R8
+	ADD $64, R10, R10
+	CMP R9, R10
+	BLT loop15
+	MOVD stride+8(FP), R7
+	LSL $2, R7, R7
+	ADD R7, R3, R3
+	ADD $4, R4, R4
+	ADD $4, R5, R5
+	SUBS $1, R6, R6
+	BNE repeat14
+	B done3
+
+skip13:
+
+done3:
+	B done1
+
+skip2:
+	MOVD channels+40(FP), R1
+	CMP $1, R1
+	BNE skip17
+	MOVWU factor+72(FP), R1
+	VDUP R1, V0.S4
+	MOVD pitch+32(FP), R1
+	LSL $2, R1, R1
+	ADD R1<<1, R1, R1
+	MOVD weights+0(FP), R1
+	MOVD others+24(FP), R2
+	MOVD logs+48(FP), R3
+	MOVD count+56(FP), R4
+
+repeat18:
+	VLD1R (R3), [V1.S4]
+	MOVD $tablea82d7e26<>+0(SB), R5
+	FMOVQ (R5), F2
+	WORD $0x4ea2d421 // fsub v1.4s, v1.4s, v2.4s
+	MOVD centres+16(FP), R5
+	MOVD R2, R6
+	MOVD n+64(FP), R7
+	LSL $2, R7, R7
+	MOVD $0, R8
+
+loop19:
+	FLDPQ (R5), (F2, F3)
+	FLDPQ 32(R5), (F4, F5)
+	FLDPQ (R6), (F6, F7)
+	FLDPQ 32(R6), (F8, F9)
+	WORD $0x4ea2d4c2 // fsub v2.4s, v6.4s, v2.4s
+	WORD $0x4ea3d4e3 // fsub v3.4s, v7.4s, v3.4s
+	WORD $0x4ea4d504 // fsub v4.4s, v8.4s, v4.4s
+	WORD $0x4ea5d525 // fsub v5.4s, v9.4s, v5.4s
+	WORD $0x6e22dc42 // fmul v2.4s, v2.4s, v2.4s
+	WORD $0x6e23dc63 // fmul v3.4s, v3.4s, v3.4s
+	WORD $0x6e24dc84 // fmul v4.4s, v4.4s, v4.4s
+	WORD $0x6e25dca5 // fmul v5.4s, v5.4s, v5.4s
+	WORD $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
+	WORD $0x4e21d442 // fadd v2.4s, v2.4s, v1.4s
+	WORD $0x6e20dc63 // fmul v3.4s, v3.4s, v0.4s
+	WORD $0x4e21d463 // fadd v3.4s, v3.4s, v1.4s
+	WORD $0x6e20dc84 // fmul v4.4s, v4.4s, v0.4s
+	WORD $0x4e21d484 // fadd v4.4s, v4.4s, v1.4s
+	WORD $0x6e20dca5 // fmul v5.4s, v5.4s, v0.4s
+	WORD $0x4e21d4a5 // fadd v5.4s, v5.4s, v1.4s
+	WORD $0x4e218846 // frintn v6.4s, v2.4s
+	WORD $0x4e218867 // frintn v7.4s, v3.4s
+	WORD $0x4e218888 // frintn v8.4s, v4.4s
+	WORD $0x4e2188a9 // frintn v9.4s, v5.4s
+	WORD $0x4ea6d442 // fsub v2.4s, v2.4s, v6.4s
+	WORD $0x4ea7d463 // fsub v3.4s, v3.4s, v7.4s
+	WORD $0x4ea8d484 // fsub v4.4s, v4.4s, v8.4s
+	WORD $0x4ea9d4a5 // fsub v5.4s, v5.4s, v9.4s
+	MOVD $table04addeb6<>+0(SB), R9
+	FMOVQ (R9), F10
+	VMOV V10.B16, V11.B16
+	VMOV V10.B16, V12.B16
+	VMOV V10.B16, V13.B16
+	MOVD $tabled60abc1e<>+0(SB), R9
+	FMOVQ (R9), F14
+	WORD $0x6e22dd4a // fmul v10.4s, v10.4s, v2.4s
+	WORD $0x4e2ed54a // fadd v10.4s, v10.4s, v14.4s
+	WORD $0x6e23dd6b // fmul v11.4s, v11.4s, v3.4s
+	WORD $0x4e2ed56b // fadd v11.4s, v11.4s, v14.4s
+	WORD $0x6e24dd8c // fmul v12.4s, v12.4s, v4.4s
+	WORD $0x4e2ed58c // fadd v12.4s, v12.4s, v14.4s
+	WORD $0x6e25ddad // fmul v13.4s, v13.4s, v5.4s
+	WORD $0x4e2ed5ad // fadd v13.4s, v13.4s, v14.4s
+	MOVD $table241509c7<>+0(SB), R9
+	FMOVQ (R9), F14
+	MOVD $tablefd872575<>+0(SB), R9
+	FMOVQ (R9), F15
+	WORD $0x6e2edcc6 // fmul v6.4s, v6.4s, v14.4s
+	WORD $0x4e2fd4c6 // fadd v6.4s, v6.4s, v15.4s
+	WORD $0x6e2edce7 // fmul v7.4s, v7.4s, v14.4s
+	WORD $0x4e2fd4e7 // fadd v7.4s, v7.4s, v15.4s
+	WORD $0x6e2edd08 // fmul v8.4s, v8.4s, v14.4s
+	WORD $0x4e2fd508 // fadd v8.4s, v8.4s, v15.4s
+	WORD $0x6e2edd29 // fmul v9.4s, v9.4s, v14.4s
+	WORD $0x4e2fd529 // fadd v9.4s, v9.4s, v15.4s
+	MOVD $tablebcc54b3d<>+0(SB), R9
+	FMOVQ (R9), F14
+	WORD $0x6e22dd4a // fmul v10.4s, v10.4s, v2.4s
+	WORD $0x4e2ed54a // fadd v10.4s, v10.4s, v14.4s
+	WORD $0x6e23dd6b // fmul v11.4s, v11.4s, v3.4s
+	WORD $0x4e2ed56b // fadd v11.4s, v11.4s, v14.4s
+	WORD $0x6e24dd8c // fmul v12.4s, v12.4s, v4.4s
+	WORD $0x4e2ed58c // fadd v12.4s, v12.4s, v14.4s
+	WORD $0x6e25ddad // fmul v13.4s, v13.4s, v5.4s
+	WORD $0x4e2ed5ad // fadd v13.4s, v13.4s, v14.4s
+	WORD $0x4e22cd46 // fmla v6.4s, v10.4s, v2.4s
+	WORD $0x4e23cd67 // fmla v7.4s, v11.4s, v3.4s
+	WORD $0x4e24cd88 // fmla v8.4s, v12.4s, v4.4s
+	WORD $0x4e25cda9 // fmla v9.4s, v13.4s, v5.4s
+	VMOVI $0, V2.B16
+	WORD $0x4e21a8c3 // fcvtns v3.4s, v6.4s
+	WORD $0x4ea26463 // smax v3.4s, v3.4s, v2.4s
+	WORD $0x4e21a8e4 // fcvtns v4.4s, v7.4s
+	WORD $0x4ea26484 // smax v4.4s, v4.4s, v2.4s
+	WORD $0x4e21a905 // fcvtns v5.4s, v8.4s
+	WORD $0x4ea264a5 // smax v5.4s, v5.4s, v2.4s
+	WORD $0x4e21a926 // fcvtns v6.4s, v9.4s
+	WORD $0x4ea264c2 // smax v2.4s, v6.4s, v2.4s
+	ADD R8<<0, R1, R9
+	FSTPQ (F3, F4), (R9)
+	FSTPQ (F5, F2), 32(R9)
+	ADD $64, R5, R5
+	ADD $64, R6, R6
+	ADD $64, R8, R8
+	CMP R7, R8
+	BLT loop19
+	MOVD stride+8(FP), R5
+	LSL $2, R5, R5
+	ADD R5, R1, R1
+	ADD $4, R2, R2
+	ADD $4, R3, R3
+	SUBS $1, R4, R4
+	BNE repeat18
+	B done16
+
+skip17:
+	CMP $2, R1
+	BNE skip20
+	MOVWU factor+72(FP), R1
+	VDUP R1, V0.S4
+	MOVD pitch+32(FP), R1
+	LSL $2, R1, R1
+	ADD R1<<1, R1, R2
+	MOVD weights+0(FP), R2
+	MOVD others+24(FP), R3
+	MOVD logs+48(FP), R4
+	MOVD count+56(FP), R5
+
+repeat21:
+	VLD1R (R4), [V1.S4]
+	MOVD $tablea82d7e26<>+0(SB), R6
+	FMOVQ (R6), F2
+	WORD $0x4ea2d421 // fsub v1.4s, v1.4s, v2.4s
+	MOVD centres+16(FP), R6
+	MOVD R3, R7
+	MOVD n+64(FP), R8
+	LSL $2, R8, R8
+	MOVD $0, R9
+
+loop22:
+	FLDPQ (R6), (F2, F3)
+	FLDPQ 32(R6), (F4, F5)
+	FLDPQ (R7), (F6, F7)
+	FLDPQ 32(R7), (F8, F9)
+	WORD $0x4ea2d4c2 // fsub v2.4s, v6.4s, v2.4s
+	WORD $0x4ea3d4e3 // fsub v3.4s, v7.4s, v3.4s
+	WORD $0x4ea4d504 // fsub v4.4s, v8.4s, v4.4s
+	WORD $0x4ea5d525 // fsub v5.4s, v9.4s, v5.4s
+	WORD $0x6e22dc42 // fmul v2.4s, v2.4s, v2.4s
+	WORD $0x6e23dc63 // fmul v3.4s, v3.4s, v3.4s
+	WORD $0x6e24dc84 // fmul v4.4s, v4.4s, v4.4s
+	WORD $0x6e25dca5 // fmul v5.4s, v5.4s, v5.4s
+	ADD R1<<0, R6, R10
+	FLDPQ (R10), (F6, F7)
+	FLDPQ 32(R10), (F8, F9)
+	ADD R1<<0, R7, R10
+	FLDPQ (R10), (F10, F11)
+	FLDPQ 32(R10), (F12, F13)
+	WORD $0x4ea6d546 // fsub v6.4s, v10.4s, v6.4s
+	WORD $0x4ea7d567 // fsub v7.4s, v11.4s, v7.4s
+	WORD $0x4ea8d588 // fsub v8.4s, v12.4s, v8.4s
+	WORD $0x4ea9d5a9 // fsub v9.4s, v13.4s, v9.4s
+	WORD $0x4e26ccc2 // fmla v2.4s, v6.4s, v6.4s
+	WORD $0x4e27cce3 // fmla v3.4s, v7.4s, v7.4s
+	WORD $0x4e28cd04 // fmla v4.4s, v8.4s, v8.4s
+	WORD $0x4e29cd25 // fmla v5.4s, v9.4s, v9.4s
+	WORD $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
+	WORD $0x4e21d442 // fadd v2.4s, v2.4s, v1.4s
+	WORD $0x6e20dc63 // fmul v3.4s, v3.4s, v0.4s
+	WORD $0x4e21d463 // fadd v3.4s, v3.4s, v1.4s
+	WORD $0x6e20dc84 // fmul v4.4s, v4.4s, v0.4s
+	WORD $0x4e21d484 // fadd v4.4s, v4.4s, v1.4s
+	WORD $0x6e20dca5 // fmul v5.4s, v5.4s, v0.4s
+	WORD $0x4e21d4a5 // fadd v5.4s, v5.4s, v1.4s
+	WORD $0x4e218846 // frintn v6.4s, v2.4s
+	WORD $0x4e218867 // frintn v7.4s, v3.4s
+	WORD $0x4e218888 // frintn v8.4s, v4.4s
+	WORD $0x4e2188a9 // frintn v9.4s, v5.4s
+	WORD $0x4ea6d442 // fsub v2.4s, v2.4s, v6.4s
+	WORD $0x4ea7d463 // fsub v3.4s, v3.4s, v7.4s
+	WORD $0x4ea8d484 // fsub v4.4s, v4.4s, v8.4s
+	WORD $0x4ea9d4a5 // fsub v5.4s, v5.4s, v9.4s
+	MOVD $table04addeb6<>+0(SB), R10
+	FMOVQ (R10), F10
+	VMOV V10.B16, V11.B16
+	VMOV V10.B16, V12.B16
+	VMOV V10.B16, V13.B16
+	MOVD $tabled60abc1e<>+0(SB), R10
+	FMOVQ (R10), F14
+	WORD $0x6e22dd4a // fmul v10.4s, v10.4s, v2.4s
+	WORD $0x4e2ed54a // fadd v10.4s, v10.4s, v14.4s
+	WORD $0x6e23dd6b // fmul v11.4s, v11.4s, v3.4s
+	WORD $0x4e2ed56b // fadd v11.4s, v11.4s, v14.4s
+	WORD $0x6e24dd8c // fmul v12.4s, v12.4s, v4.4s
+	WORD $0x4e2ed58c // fadd v12.4s, v12.4s, v14.4s
+	WORD $0x6e25ddad // fmul v13.4s, v13.4s, v5.4s
+	WORD $0x4e2ed5ad // fadd v13.4s, v13.4s, v14.4s
+	MOVD $table241509c7<>+0(SB), R10
+	FMOVQ (R10), F14
+	MOVD $tablefd872575<>+0(SB), R10
+	FMOVQ (R10), F15
+	WORD $0x6e2edcc6 // fmul v6.4s, v6.4s, v14.4s
+	WORD $0x4e2fd4c6 // fadd v6.4s, v6.4s, v15.4s
+	WORD $0x6e2edce7 // fmul v7.4s, v7.4s, v14.4s
+	WORD $0x4e2fd4e7 // fadd v7.4s, v7.4s, v15.4s
+	WORD $0x6e2edd08 // fmul v8.4s, v8.4s, v14.4s
+	WORD $0x4e2fd508 // fadd v8.4s, v8.4s, v15.4s
+	WORD $0x6e2edd29 // fmul v9.4s, v9.4s, v14.4s
+	WORD $0x4e2fd529 // fadd v9.4s, v9.4s, v15.4s
+	MOVD $tablebcc54b3d<>+0(SB), R10
+	FMOVQ (R10), F14
+	WORD $0x6e22dd4a // fmul v10.4s, v10.4s, v2.4s
+	WORD $0x4e2ed54a // fadd v10.4s, v10.4s, v14.4s
+	WORD $0x6e23dd6b // fmul v11.4s, v11.4s, v3.4s
+	WORD $0x4e2ed56b // fadd v11.4s, v11.4s, v14.4s
+	WORD $0x6e24dd8c // fmul v12.4s, v12.4s, v4.4s
+	WORD $0x4e2ed58c // fadd v12.4s, v12.4s, v14.4s
+	WORD $0x6e25ddad // fmul v13.4s, v13.4s, v5.4s
+	WORD $0x4e2ed5ad // fadd v13.4s, v13.4s, v14.4s
+	WORD $0x4e22cd46 // fmla v6.4s, v10.4s, v2.4s
+	WORD $0x4e23cd67 // fmla v7.4s, v11.4s, v3.4s
+	WORD $0x4e24cd88 // fmla v8.4s, v12.4s, v4.4s
+	WORD $0x4e25cda9 // fmla v9.4s, v13.4s, v5.4s
+	VMOVI $0, V2.B16
+	WORD $0x4e21a8c3 // fcvtns v3.4s, v6.4s
+	WORD $0x4ea26463 // smax v3.4s, v3.4s, v2.4s
+	WORD $0x4e21a8e4 // fcvtns v4.4s, v7.4s
+	WORD $0x4ea26484 // smax v4.4s, v4.4s, v2.4s
+	WORD $0x4e21a905 // fcvtns v5.4s, v8.4s
+	WORD $0x4ea264a5 // smax v5.4s, v5.4s, v2.4s
+	WORD $0x4e21a926 // fcvtns v6.4s, v9.4s
+	WORD $0x4ea264c2 // smax v2.4s, v6.4s, v2.4s
+	ADD R9<<0, R2, R10
+	FSTPQ (F3, F4), (R10)
+	FSTPQ (F5, F2), 32(R10)
+	ADD $64, R6, R6
+	ADD $64, R7, R7
+	ADD $64, R9, R9
+	CMP R8, R9
+	BLT loop22
+	MOVD stride+8(FP), R6
+	LSL $2, R6, R6
+	ADD R6, R2, R2
+	ADD $4, R3, R3
+	ADD $4, R4, R4
+	SUBS $1, R5, R5
+	BNE repeat21
+	B done16
+
+skip20:
+	CMP $3, R1
+	BNE skip23
+	MOVWU factor+72(FP), R1
+	VDUP R1, V0.S4
+	MOVD pitch+32(FP), R1
+	LSL $2, R1, R1
+	ADD R1<<1, R1, R2
+	MOVD weights+0(FP), R2
+	MOVD others+24(FP), R3
+	MOVD logs+48(FP), R4
+	MOVD count+56(FP), R5
+
+repeat24:
+	VLD1R (R4), [V1.S4]
+	MOVD $tablea82d7e26<>+0(SB), R6
+	FMOVQ (R6), F2
+	WORD $0x4ea2d421 // fsub v1.4s, v1.4s, v2.4s
+	MOVD centres+16(FP), R6
+	MOVD R3, R7
+	MOVD n+64(FP), R8
+	LSL $2, R8, R8
+	MOVD $0, R9
+
+loop25:
+	FLDPQ (R6), (F2, F3)
+	FLDPQ 32(R6), (F4, F5)
+	FLDPQ (R7), (F6, F7)
+	FLDPQ 32(R7), (F8, F9)
+	WORD $0x4ea2d4c2 // fsub v2.4s, v6.4s, v2.4s
+	WORD $0x4ea3d4e3 // fsub v3.4s, v7.4s, v3.4s
+	WORD $0x4ea4d504 // fsub v4.4s, v8.4s, v4.4s
+	WORD $0x4ea5d525 // fsub v5.4s, v9.4s, v5.4s
+	WORD $0x6e22dc42 // fmul v2.4s, v2.4s, v2.4s
+	WORD $0x6e23dc63 // fmul v3.4s, v3.4s, v3.4s
+	WORD $0x6e24dc84 // fmul v4.4s, v4.4s, v4.4s
+	WORD $0x6e25dca5 // fmul v5.4s, v5.4s, v5.4s
+	ADD R1<<0, R6, R10
+	FLDPQ (R10), (F6, F7)
+	FLDPQ 32(R10), (F8, F9)
+	ADD R1<<0, R7, R10
+	FLDPQ (R10), (F10, F11)
+	FLDPQ 32(R10), (F12, F13)
+	WORD $0x4ea6d546 // fsub v6.4s, v10.4s, v6.4s
+	WORD $0x4ea7d567 // fsub v7.4s, v11.4s, v7.4s
+	WORD $0x4ea8d588 // fsub v8.4s, v12.4s, v8.4s
+	WORD $0x4ea9d5a9 // fsub v9.4s, v13.4s, v9.4s
+	WORD $0x4e26ccc2 // fmla v2.4s, v6.4s, v6.4s
+	WORD $0x4e27cce3 // fmla v3.4s, v7.4s, v7.4s
+	WORD $0x4e28cd04 // fmla v4.4s, v8.4s, v8.4s
+	WORD $0x4e29cd25 // fmla v5.4s, v9.4s, v9.4s
+	ADD R1<<1, R6, R10
+	FLDPQ (R10), (F6, F7)
+	FLDPQ 32(R10), (F8, F9)
+	ADD R1<<1, R7, R10
+	FLDPQ (R10), (F10, F11)
+	FLDPQ 32(R10), (F12, F13)
+	WORD $0x4ea6d546 // fsub v6.4s, v10.4s, v6.4s
+	WORD $0x4ea7d567 // fsub v7.4s, v11.4s, v7.4s
+	WORD $0x4ea8d588 // fsub v8.4s, v12.4s, v8.4s
+	WORD $0x4ea9d5a9 // fsub v9.4s, v13.4s, v9.4s
+	WORD $0x4e26ccc2 // fmla v2.4s, v6.4s, v6.4s
+	WORD $0x4e27cce3 // fmla v3.4s, v7.4s, v7.4s
+	WORD $0x4e28cd04 // fmla v4.4s, v8.4s, v8.4s
+	WORD $0x4e29cd25 // fmla v5.4s, v9.4s, v9.4s
+	WORD $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
+	WORD $0x4e21d442 // fadd v2.4s, v2.4s, v1.4s
+	WORD $0x6e20dc63 // fmul v3.4s, v3.4s, v0.4s
+	WORD $0x4e21d463 // fadd v3.4s, v3.4s, v1.4s
+	WORD $0x6e20dc84 // fmul v4.4s, v4.4s, v0.4s
+	WORD $0x4e21d484 // fadd v4.4s, v4.4s, v1.4s
+	WORD $0x6e20dca5 // fmul v5.4s, v5.4s, v0.4s
+	WORD $0x4e21d4a5 // fadd v5.4s, v5.4s, v1.4s
+	WORD $0x4e218846 // frintn v6.4s, v2.4s
+	WORD $0x4e218867 // frintn v7.4s, v3.4s
+	WORD $0x4e218888 // frintn v8.4s, v4.4s
+	WORD $0x4e2188a9 // frintn v9.4s, v5.4s
+	WORD $0x4ea6d442 // fsub v2.4s, v2.4s, v6.4s
+	WORD $0x4ea7d463 // fsub v3.4s, v3.4s, v7.4s
+	WORD $0x4ea8d484 // fsub v4.4s, v4.4s, v8.4s
+	WORD $0x4ea9d4a5 // fsub v5.4s, v5.4s, v9.4s
+	MOVD $table04addeb6<>+0(SB), R10
+	FMOVQ (R10), F10
+	VMOV V10.B16, V11.B16
+	VMOV V10.B16, V12.B16
+	VMOV V10.B16, V13.B16
+	MOVD $tabled60abc1e<>+0(SB), R10
+	FMOVQ (R10), F14
+	WORD $0x6e22dd4a // fmul v10.4s, v10.4s, v2.4s
+	WORD $0x4e2ed54a // fadd v10.4s, v10.4s, v14.4s
+	WORD $0x6e23dd6b // fmul v11.4s, v11.4s, v3.4s
+	WORD $0x4e2ed56b // fadd v11.4s, v11.4s, v14.4s
+	WORD $0x6e24dd8c // fmul v12.4s, v12.4s, v4.4s
+	WORD $0x4e2ed58c // fadd v12.4s, v12.4s, v14.4s
+	WORD $0x6e25ddad // fmul v13.4s, v13.4s, v5.4s
+	WORD $0x4e2ed5ad // fadd v13.4s, v13.4s, v14.4s
+	MOVD $table241509c7<>+0(SB), R10
+	FMOVQ (R10), F14
+	MOVD $tablefd872575<>+0(SB), R10
+	FMOVQ (R10), F15
+	WORD $0x6e2edcc6 // fmul v6.4s, v6.4s, v14.4s
+	WORD $0x4e2fd4c6 // fadd v6.4s, v6.4s, v15.4s
+	WORD $0x6e2edce7 // fmul v7.4s, v7.4s, v14.4s
+	WORD $0x4e2fd4e7 // fadd v7.4s, v7.4s, v15.4s
+	WORD $0x6e2edd08 // fmul v8.4s, v8.4s, v14.4s
+	WORD $0x4e2fd508 // fadd v8.4s, v8.4s, v15.4s
+	WORD $0x6e2edd29 // fmul v9.4s, v9.4s, v14.4s
+	WORD $0x4e2fd529 // fadd v9.4s, v9.4s, v15.4s
+	MOVD $tablebcc54b3d<>+0(SB), R10
+	FMOVQ (R10), F14
+	WORD $0x6e22dd4a // fmul v10.4s, v10.4s, v2.4s
+	WORD $0x4e2ed54a // fadd v10.4s, v10.4s, v14.4s
+	WORD $0x6e23dd6b // fmul v11.4s, v11.4s, v3.4s
+	WORD $0x4e2ed56b // fadd v11.4s, v11.4s, v14.4s
+	WORD $0x6e24dd8c // fmul v12.4s, v12.4s, v4.4s
+	WORD $0x4e2ed58c // fadd v12.4s, v12.4s, v14.4s
+	WORD $0x6e25ddad // fmul v13.4s, v13.4s, v5.4s
+	WORD $0x4e2ed5ad // fadd v13.4s, v13.4s, v14.4s
+	WORD $0x4e22cd46 // fmla v6.4s, v10.4s, v2.4s
+	WORD $0x4e23cd67 // fmla v7.4s, v11.4s, v3.4s
+	WORD $0x4e24cd88 // fmla v8.4s, v12.4s, v4.4s
+	WORD $0x4e25cda9 // fmla v9.4s, v13.4s, v5.4s
+	VMOVI $0, V2.B16
+	WORD $0x4e21a8c3 // fcvtns v3.4s, v6.4s
+	WORD $0x4ea26463 // smax v3.4s, v3.4s, v2.4s
+	WORD $0x4e21a8e4 // fcvtns v4.4s, v7.4s
+	WORD $0x4ea26484 // smax v4.4s, v4.4s, v2.4s
+	WORD $0x4e21a905 // fcvtns v5.4s, v8.4s
+	WORD $0x4ea264a5 // smax v5.4s, v5.4s, v2.4s
+	WORD $0x4e21a926 // fcvtns v6.4s, v9.4s
+	WORD $0x4ea264c2 // smax v2.4s, v6.4s, v2.4s
+	ADD R9<<0, R2, R10
+	FSTPQ (F3, F4), (R10)
+	FSTPQ (F5, F2), 32(R10)
+	ADD $64, R6, R6
+	ADD $64, R7, R7
+	ADD $64, R9, R9
+	CMP R8, R9
+	BLT loop25
+	MOVD stride+8(FP), R6
+	LSL $2, R6, R6
+	ADD R6, R2, R2
+	ADD $4, R3, R3
+	ADD $4, R4, R4
+	SUBS $1, R5, R5
+	BNE repeat24
+	B done16
+
+skip23:
+	CMP $4, R1
+	BNE skip26
+	MOVWU factor+72(FP), R1
+	VDUP R1, V0.S4
+	MOVD pitch+32(FP), R1
+	LSL $2, R1, R1
+	ADD R1<<1, R1, R2
+	MOVD weights+0(FP), R3
+	MOVD others+24(FP), R4
+	MOVD logs+48(FP), R5
+	MOVD count+56(FP), R6
+
+repeat27:
+	VLD1R (R5), [V1.S4]
+	MOVD $tablea82d7e26<>+0(SB), R7
+	FMOVQ (R7), F2
+	WORD $0x4ea2d421 // fsub v1.4s, v1.4s, v2.4s
+	MOVD centres+16(FP), R7
+	MOVD R4, R8
+	MOVD n+64(FP), R9
+	LSL $2, R9, R9
+	MOVD $0, R10
+
+loop28:
+	FLDPQ (R7), (F2, F3)
+	FLDPQ 32(R7), (F4, F5)
+	FLDPQ (R8), (F6, F7)
+	FLDPQ 32(R8), (F8, F9)
+	WORD $0x4ea2d4c2 // fsub v2.4s, v6.4s, v2.4s
+	WORD $0x4ea3d4e3 // fsub v3.4s, v7.4s, v3.4s
+	WORD $0x4ea4d504 // fsub v4.4s, v8.4s, v4.4s
+	WORD $0x4ea5d525 // fsub v5.4s, v9.4s, v5.4s
+	WORD $0x6e22dc42 // fmul v2.4s, v2.4s, v2.4s
+	WORD $0x6e23dc63 // fmul v3.4s, v3.4s, v3.4s
+	WORD $0x6e24dc84 // fmul v4.4s, v4.4s, v4.4s
+	WORD $0x6e25dca5 // fmul v5.4s, v5.4s, v5.4s
+	ADD R1<<0, R7, R11
+	FLDPQ (R11), (F6, F7)
+	FLDPQ 32(R11), (F8, F9)
+	ADD R1<<0, R8, R11
+	FLDPQ (R11), (F10, F11)
+	FLDPQ 32(R11), (F12, F13)
+	WORD $0x4ea6d546 // fsub v6.4s, v10.4s, v6.4s
+	WORD $0x4ea7d567 // fsub v7.4s, v11.4s, v7.4s
+	WORD $0x4ea8d588 // fsub v8.4s, v12.4s, v8.4s
+	WORD $0x4ea9d5a9 // fsub v9.4s, v13.4s, v9.4s
+	WORD $0x4e26ccc2 // fmla v2.4s, v6.4s, v6.4s
+	WORD $0x4e27cce3 // fmla v3.4s, v7.4s, v7.4s
+	WORD $0x4e28cd04 // fmla v4.4s, v8.4s, v8.4s
+	WORD $0x4e29cd25 // fmla v5.4s, v9.4s, v9.4s
+	ADD R1<<1, R7, R11
+	FLDPQ (R11), (F6, F7)
+	FLDPQ 32(R11), (F8, F9)
+	ADD R1<<1, R8, R11
+	FLDPQ (R11), (F10, F11)
+	FLDPQ 32(R11), (F12, F13)
+	WORD $0x4ea6d546 // fsub v6.4s, v10.4s, v6.4s
+	WORD $0x4ea7d567 // fsub v7.4s, v11.4s, v7.4s
+	WORD $0x4ea8d588 // fsub v8.4s, v12.4s, v8.4s
+	WORD $0x4ea9d5a9 // fsub v9.4s, v13.4s, v9.4s
+	WORD $0x4e26ccc2 // fmla v2.4s, v6.4s, v6.4s
+	WORD $0x4e27cce3 // fmla v3.4s, v7.4s, v7.4s
+	WORD $0x4e28cd04 // fmla v4.4s, v8.4s, v8.4s
+	WORD $0x4e29cd25 // fmla v5.4s, v9.4s, v9.4s
+	ADD R2<<0, R7, R11
+	FLDPQ (R11), (F6, F7)
+	FLDPQ 32(R11), (F8, F9)
+	ADD R2<<0, R8, R11
+	FLDPQ (R11), (F10, F11)
+	FLDPQ 32(R11), (F12, F13)
+	WORD $0x4ea6d546 // fsub v6.4s, v10.4s, v6.4s
+	WORD $0x4ea7d567 // fsub v7.4s, v11.4s, v7.4s
+	WORD $0x4ea8d588 // fsub v8.4s, v12.4s, v8.4s
+	WORD $0x4ea9d5a9 // fsub v9.4s, v13.4s, v9.4s
+	WORD $0x4e26ccc2 // fmla v2.4s, v6.4s, v6.4s
+	WORD $0x4e27cce3 // fmla v3.4s, v7.4s, v7.4s
+	WORD $0x4e28cd04 // fmla v4.4s, v8.4s, v8.4s
+	WORD $0x4e29cd25 // fmla v5.4s, v9.4s, v9.4s
+	WORD $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
+	WORD $0x4e21d442 // fadd v2.4s, v2.4s, v1.4s
+	WORD $0x6e20dc63 // fmul v3.4s, v3.4s, v0.4s
+	WORD $0x4e21d463 // fadd v3.4s, v3.4s, v1.4s
+	WORD $0x6e20dc84 // fmul v4.4s, v4.4s, v0.4s
+	WORD $0x4e21d484 // fadd v4.4s, v4.4s, v1.4s
+	WORD $0x6e20dca5 // fmul v5.4s, v5.4s, v0.4s
+	WORD $0x4e21d4a5 // fadd v5.4s, v5.4s, v1.4s
+	WORD $0x4e218846 // frintn v6.4s, v2.4s
+	WORD $0x4e218867 // frintn v7.4s, v3.4s
+	WORD $0x4e218888 // frintn v8.4s, v4.4s
+	WORD $0x4e2188a9 // frintn v9.4s, v5.4s
+	WORD $0x4ea6d442 // fsub v2.4s, v2.4s, v6.4s
+	WORD $0x4ea7d463 // fsub v3.4s, v3.4s, v7.4s
+	WORD $0x4ea8d484 // fsub v4.4s, v4.4s, v8.4s
+	WORD $0x4ea9d4a5 // fsub v5.4s, v5.4s, v9.4s
+	MOVD $table04addeb6<>+0(SB), R11
+	FMOVQ (R11), F10
+	VMOV V10.B16, V11.B16
+	VMOV V10.B16, V12.B16
+	VMOV V10.B16, V13.B16
+	MOVD $tabled60abc1e<>+0(SB), R11
+	FMOVQ (R11), F14
+	WORD $0x6e22dd4a // fmul v10.4s, v10.4s, v2.4s
+	WORD $0x4e2ed54a // fadd v10.4s, v10.4s, v14.4s
+	WORD $0x6e23dd6b // fmul v11.4s, v11.4s, v3.4s
+	WORD $0x4e2ed56b // fadd v11.4s, v11.4s, v14.4s
+	WORD $0x6e24dd8c // fmul v12.4s, v12.4s, v4.4s
+	WORD $0x4e2ed58c // fadd v12.4s, v12.4s, v14.4s
+	WORD $0x6e25ddad // fmul v13.4s, v13.4s, v5.4s
+	WORD $0x4e2ed5ad // fadd v13.4s, v13.4s, v14.4s
+	MOVD $table241509c7<>+0(SB), R11
+	FMOVQ (R11), F14
+	MOVD $tablefd872575<>+0(SB), R11
+	FMOVQ (R11), F15
+	WORD $0x6e2edcc6 // fmul v6.4s, v6.4s, v14.4s
+	WORD $0x4e2fd4c6 // fadd v6.4s, v6.4s, v15.4s
+	WORD $0x6e2edce7 // fmul v7.4s, v7.4s, v14.4s
+	WORD $0x4e2fd4e7 // fadd v7.4s, v7.4s, v15.4s
+	WORD $0x6e2edd08 // fmul v8.4s, v8.4s, v14.4s
+	WORD $0x4e2fd508 // fadd v8.4s, v8.4s, v15.4s
+	WORD $0x6e2edd29 // fmul v9.4s, v9.4s, v14.4s
+	WORD $0x4e2fd529 // fadd v9.4s, v9.4s, v15.4s
+	MOVD $tablebcc54b3d<>+0(SB), R11
+	FMOVQ (R11), F14
+	WORD $0x6e22dd4a // fmul v10.4s, v10.4s, v2.4s
+	WORD $0x4e2ed54a // fadd v10.4s, v10.4s, v14.4s
+	WORD $0x6e23dd6b // fmul v11.4s, v11.4s, v3.4s
+	WORD $0x4e2ed56b // fadd v11.4s, v11.4s, v14.4s
+	WORD $0x6e24dd8c // fmul v12.4s, v12.4s, v4.4s
+	WORD $0x4e2ed58c // fadd v12.4s, v12.4s, v14.4s
+	WORD $0x6e25ddad // fmul v13.4s, v13.4s, v5.4s
+	WORD $0x4e2ed5ad // fadd v13.4s, v13.4s, v14.4s
+	WORD $0x4e22cd46 // fmla v6.4s, v10.4s, v2.4s
+	WORD $0x4e23cd67 // fmla v7.4s, v11.4s, v3.4s
+	WORD $0x4e24cd88 // fmla v8.4s, v12.4s, v4.4s
+	WORD $0x4e25cda9 // fmla v9.4s, v13.4s, v5.4s
+	VMOVI $0, V2.B16
+	WORD $0x4e21a8c3 // fcvtns v3.4s, v6.4s
+	WORD $0x4ea26463 // smax v3.4s, v3.4s, v2.4s
+	WORD $0x4e21a8e4 // fcvtns v4.4s, v7.4s
+	WORD $0x4ea26484 // smax v4.4s, v4.4s, v2.4s
+	WORD $0x4e21a905 // fcvtns v5.4s, v8.4s
+	WORD $0x4ea264a5 // smax v5.4s, v5.4s, v2.4s
+	WORD $0x4e21a926 // fcvtns v6.4s, v9.4s
+	WORD $0x4ea264c2 // smax v2.4s, v6.4s, v2.4s
+	ADD R10<<0, R3, R11
+	FSTPQ (F3, F4), (R11)
+	FSTPQ (F5, F2), 32(R11)
+	ADD $64, R7, R7
+	ADD $64, R8, R8
+	ADD $64, R10, R10
+	CMP R9, R10
+	BLT loop28
+	MOVD stride+8(FP), R7
+	LSL $2, R7, R7
+	ADD R7, R3, R3
+	ADD $4, R4, R4
+	ADD $4, R5, R5
+	SUBS $1, R6, R6
+	BNE repeat27
+	B done16
+
+skip26:
+
+done16:
+
+done1:
+	MSR R0, FPCR
+	RET
+
+// func weighPixelsF64NEON(weights *float64, stride int, centres *float64, others *float64, pitch int, channels int, logs *float32, count int, n int, factor float32, holes bool)
+TEXT ·weighPixelsF64NEON(SB), NOSPLIT, $0-77
+	MRS FPCR, R0
+	ORR $16777216, R0, R1
+	MSR R1, FPCR
+	MOVBU holes+76(FP), R1
+	CBZ R1, skip2
+	MOVD channels+40(FP), R1
+	CMP $1, R1
+	BNE skip4
+	MOVWU factor+72(FP), R1
+	VDUP R1, V0.S4
+	MOVD pitch+32(FP), R1
+	LSL $3, R1, R1
+	ADD R1<<1, R1, R1
+	MOVD weights+0(FP), R1
+	MOVD others+24(FP), R2
+	MOVD logs+48(FP), R3
+	MOVD count+56(FP), R4
+
+repeat5:
+	VLD1R (R3), [V1.S4]
+	MOVD $tablea82d7e26<>+0(SB), R5
+	FMOVQ (R5), F2
+	WORD $0x4ea2d421 // fsub v1.4s, v1.4s, v2.4s
+	MOVD centres+16(FP), R5
+	MOVD R2, R6
+	MOVD n+64(FP), R7
+	LSL $3, R7, R7
+	MOVD $0, R8
+
+loop6:
+	FLDPQ (R5), (F2, F3)
+	FLDPQ 32(R5), (F4, F5)
+	FLDPQ (R6), (F6, F7)
+	FLDPQ 32(R6), (F8, F9)
+	WORD $0x4ee2d4c2 // fsub v2.2d, v6.2d, v2.2d
+	WORD $0x4ee3d4e3 // fsub v3.2d, v7.2d, v3.2d
+	WORD $0x4ee4d504 // fsub v4.2d, v8.2d, v4.2d
+	WORD $0x4ee5d525 // fsub v5.2d, v9.2d, v5.2d
+	WORD $0x4e62e446 // fcmeq v6.2d, v2.2d, v2.2d
+	WORD $0x4e261c42 // and v2.16b, v2.16b, v6.16b
+	WORD $0x6e62dc42 // fmul v2.2d, v2.2d, v2.2d
+	WORD $0x4e63e466 // fcmeq v6.2d, v3.2d, v3.2d
+	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
+	WORD $0x6e63dc63 // fmul v3.2d, v3.2d, v3.2d
+	WORD $0x4e64e486 // fcmeq v6.2d, v4.2d, v4.2d
+	WORD $0x4e261c84 // and v4.16b, v4.16b, v6.16b
+	WORD $0x6e64dc84 // fmul v4.2d, v4.2d, v4.2d
+	WORD $0x4e65e4a6 // fcmeq v6.2d, v5.2d, v5.2d
+	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
+	WORD $0x6e65dca5 // fmul v5.2d, v5.2d, v5.2d
+	WORD $0x0e616842 // fcvtn v2.2s, v2.2d
+	WORD $0x4e616862 // fcvtn2 v2.4s, v3.2d
+	WORD $0x0e616883 // fcvtn v3.2s, v4.2d
+	WORD $0x4e6168a3 // fcvtn2 v3.4s, v5.2d
+	WORD $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
+	WORD $0x4e21d442 // fadd v2.4s, v2.4s, v1.4s
+	WORD $0x6e20dc63 // fmul v3.4s, v3.4s, v0.4s
+	WORD $0x4e21d463 // fadd v3.4s, v3.4s, v1.4s
+	WORD $0x4e218844 // frintn v4.4s, v2.4s
+	WORD $0x4e218865 // frintn v5.4s, v3.4s
+	WORD $0x4ea4d442 // fsub v2.4s, v2.4s, v4.4s
+	WORD $0x4ea5d463 // fsub v3.4s, v3.4s, v5.4s
+	MOVD $table04addeb6<>+0(SB), R9
+	FMOVQ (R9), F6
+	VMOV V6.B16, V7.B16
+	MOVD $tabled60abc1e<>+0(SB), R9
+	FMOVQ (R9), F8
+	WORD $0x6e22dcc6 // fmul v6.4s, v6.4s, v2.4s
+	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
+	WORD $0x6e23dce7 // fmul v7.4s, v7.4s, v3.4s
+	WORD $0x4e28d4e7 // fadd v7.4s, v7.4s, v8.4s
+	MOVD $table241509c7<>+0(SB), R9
+	FMOVQ (R9), F8
+	MOVD $tablefd872575<>+0(SB), R9
+	FMOVQ (R9), F9
+	WORD $0x6e28dc84 // fmul v4.4s, v4.4s, v8.4s
+	WORD $0x4e29d484 // fadd v4.4s, v4.4s, v9.4s
+	WORD $0x6e28dca5 // fmul v5.4s, v5.4s, v8.4s
+	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
+	MOVD $tablebcc54b3d<>+0(SB), R9
+	FMOVQ (R9), F8
+	WORD $0x6e22dcc6 // fmul v6.4s, v6.4s, v2.4s
+	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
+	WORD $0x6e23dce7 // fmul v7.4s, v7.4s, v3.4s
+	WORD $0x4e28d4e7 // fadd v7.4s, v7.4s, v8.4s
+	WORD $0x4e22ccc4 // fmla v4.4s, v6.4s, v2.4s
+	WORD $0x4e23cce5 // fmla v5.4s, v7.4s, v3.4s
+	VMOVI $0, V2.B16
+	WORD $0x4e21a883 // fcvtns v3.4s, v4.4s
+	WORD $0x4ea26463 // smax v3.4s, v3.4s, v2.4s
+	WORD $0x4e21a8a4 // fcvtns v4.4s, v5.4s
+	WORD $0x4ea26482 // smax v2.4s, v4.4s, v2.4s
+	WORD $0x0e617864 // fcvtl v4.2d, v3.2s
+	WORD $0x4e617863 // fcvtl2 v3.2d, v3.4s
+	WORD $0x0e617845 // fcvtl v5.2d, v2.2s
+	WORD $0x4e617842 // fcvtl2 v2.2d, v2.4s
+	ADD R8<<0, R1, R9
+	FSTPQ (F4, F3), (R9)
+	FSTPQ (F5, F2), 32(R9)
+	ADD $64, R5, R5
+	ADD $64, R6, R6
+	ADD $64, R8, R8
+	CMP R7, R8
+	BLT loop6
+	MOVD stride+8(FP), R5
+	LSL $3, R5, R5
+	ADD R5, R1, R1
+	ADD $8, R2, R2
+	ADD $4, R3, R3
+	SUBS $1, R4, R4
+	BNE repeat5
+	B done3
+
+skip4:
+	CMP $2, R1
+	BNE skip7
+	MOVWU factor+72(FP), R1
+	VDUP R1, V0.S4
+	MOVD pitch+32(FP), R1
+	LSL $3, R1, R1
+	ADD R1<<1, R1, R2
+	MOVD weights+0(FP), R2
+	MOVD others+24(FP), R3
+	MOVD logs+48(FP), R4
+	MOVD count+56(FP), R5
+
+repeat8:
+	VLD1R (R4), [V1.S4]
+	MOVD $tablea82d7e26<>+0(SB), R6
+	FMOVQ (R6), F2
+	WORD $0x4ea2d421 // fsub v1.4s, v1.4s, v2.4s
+	MOVD centres+16(FP), R6
+	MOVD R3, R7
+	MOVD n+64(FP), R8
+	LSL $3, R8, R8
+	MOVD $0, R9
+
+loop9:
+	FLDPQ (R6), (F2, F3)
+	FLDPQ 32(R6), (F4, F5)
+	FLDPQ (R7), (F6, F7)
+	FLDPQ 32(R7), (F8, F9)
+	WORD $0x4ee2d4c2 // fsub v2.2d, v6.2d, v2.2d
+	WORD $0x4ee3d4e3 // fsub v3.2d, v7.2d, v3.2d
+	WORD $0x4ee4d504 // fsub v4.2d, v8.2d, v4.2d
+	WORD $0x4ee5d525 // fsub v5.2d, v9.2d, v5.2d
+	WORD $0x4e62e446 // fcmeq v6.2d, v2.2d, v2.2d
+	WORD $0x4e261c42 // and v2.16b, v2.16b, v6.16b
+	WORD $0x6e62dc42 // fmul v2.2d, v2.2d, v2.2d
+	WORD $0x4e63e466 // fcmeq v6.2d, v3.2d, v3.2d
+	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
+	WORD $0x6e63dc63 // fmul v3.2d, v3.2d, v3.2d
+	WORD $0x4e64e486 // fcmeq v6.2d, v4.2d, v4.2d
+	WORD $0x4e261c84 // and v4.16b, v4.16b, v6.16b
+	WORD $0x6e64dc84 // fmul v4.2d, v4.2d, v4.2d
+	WORD $0x4e65e4a6 // fcmeq v6.2d, v5.2d, v5.2d
+	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
+	WORD $0x6e65dca5 // fmul v5.2d, v5.2d, v5.2d
+	ADD R1<<0, R6, R10
+	FLDPQ (R10), (F6, F7)
+	FLDPQ 32(R10), (F8, F9)
+	ADD R1<<0, R7, R10
+	FLDPQ (R10), (F10, F11)
+	FLDPQ 32(R10), (F12, F13)
+	WORD $0x4ee6d546 // fsub v6.2d, v10.2d, v6.2d
+	WORD $0x4ee7d567 // fsub v7.2d, v11.2d, v7.2d
+	WORD $0x4ee8d588 // fsub v8.2d, v12.2d, v8.2d
+	WORD $0x4ee9d5a9 // fsub v9.2d, v13.2d, v9.2d
+	WORD $0x4e66e4ca // fcmeq v10.2d, v6.2d, v6.2d
+	WORD $0x4e2a1cc6 // and v6.16b, v6.16b, v10.16b
+	WORD $0x4e66ccc2 // fmla v2.2d, v6.2d, v6.2d
+	WORD $0x4e67e4e6 // fcmeq v6.2d, v7.2d, v7.2d
+	WORD $0x4e261ce6 // and v6.16b, v7.16b, v6.16b
+	WORD $0x4e66ccc3 // fmla v3.2d, v6.2d, v6.2d
+	WORD $0x4e68e506 // fcmeq v6.2d, v8.2d, v8.2d
+	WORD $0x4e261d06 // and v6.16b, v8.16b, v6.16b
+	WORD $0x4e66ccc4 // fmla v4.2d, v6.2d, v6.2d
+	WORD $0x4e69e526 // fcmeq v6.2d, v9.2d, v9.2d
+	WORD $0x4e261d26 // and v6.16b, v9.16b, v6.16b
+	WORD $0x4e66ccc5 // fmla v5.2d, v6.2d, v6.2d
+	WORD $0x0e616842 // fcvtn v2.2s, v2.2d
+	WORD $0x4e616862 // fcvtn2 v2.4s, v3.2d
+	WORD $0x0e616883 // fcvtn v3.2s, v4.2d
+	WORD $0x4e6168a3 // fcvtn2 v3.4s, v5.2d
+	WORD $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
+	WORD $0x4e21d442 // fadd v2.4s, v2.4s, v1.4s
+	WORD $0x6e20dc63 // fmul v3.4s, v3.4s, v0.4s
+	WORD $0x4e21d463 // fadd v3.4s, v3.4s, v1.4s
+	WORD $0x4e218844 // frintn v4.4s, v2.4s
+	WORD $0x4e218865 // frintn v5.4s, v3.4s
+	WORD $0x4ea4d442 // fsub v2.4s, v2.4s, v4.4s
+	WORD $0x4ea5d463 // fsub v3.4s, v3.4s, v5.4s
+	MOVD $table04addeb6<>+0(SB), R10
+	FMOVQ (R10), F6
+	VMOV V6.B16, V7.B16
+	MOVD $tabled60abc1e<>+0(SB), R10
+	FMOVQ (R10), F8
+	WORD $0x6e22dcc6 // fmul v6.4s, v6.4s, v2.4s
+	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
+	WORD $0x6e23dce7 // fmul v7.4s, v7.4s, v3.4s
+	WORD $0x4e28d4e7 // fadd v7.4s, v7.4s, v8.4s
+	MOVD $table241509c7<>+0(SB), R10
+	FMOVQ (R10), F8
+	MOVD $tablefd872575<>+0(SB), R10
+	FMOVQ (R10), F9
+	WORD $0x6e28dc84 // fmul v4.4s, v4.4s, v8.4s
+	WORD $0x4e29d484 // fadd v4.4s, v4.4s, v9.4s
+	WORD $0x6e28dca5 // fmul v5.4s, v5.4s, v8.4s
+	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
+	MOVD $tablebcc54b3d<>+0(SB), R10
+	FMOVQ (R10), F8
+	WORD $0x6e22dcc6 // fmul v6.4s, v6.4s, v2.4s
+	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
+	WORD $0x6e23dce7 // fmul v7.4s, v7.4s, v3.4s
+	WORD $0x4e28d4e7 // fadd v7.4s, v7.4s, v8.4s
+	WORD $0x4e22ccc4 // fmla v4.4s, v6.4s, v2.4s
+	WORD $0x4e23cce5 // fmla v5.4s, v7.4s, v3.4s
+	VMOVI $0, V2.B16
+	WORD $0x4e21a883 // fcvtns v3.4s, v4.4s
+	WORD $0x4ea26463 // smax v3.4s, v3.4s, v2.4s
+	WORD $0x4e21a8a4 // fcvtns v4.4s, v5.4s
+	WORD $0x4ea26482 // smax v2.4s, v4.4s, v2.4s
+	WORD $0x0e617864 // fcvtl v4.2d, v3.2s
+	WORD $0x4e617863 // fcvtl2 v3.2d, v3.4s
+	WORD $0x0e617845 // fcvtl v5.2d, v2.2s
+	WORD $0x4e617842 // fcvtl2 v2.2d, v2.4s
+	ADD R9<<0, R2, R10
+	FSTPQ (F4, F3), (R10)
+	FSTPQ (F5, F2), 32(R10)
+	ADD $64, R6, R6
+	ADD $64, R7, R7
+	ADD $64, R9, R9
+	CMP R8, R9
+	BLT loop9
+	MOVD stride+8(FP), R6
+	LSL $3, R6, R6
+	ADD R6, R2, R2
+	ADD $8, R3, R3
+	ADD $4, R4, R4
+	SUBS $1, R5, R5
+	BNE repeat8
+	B done3
+
+skip7:
+	CMP $3, R1
+	BNE skip10
+	MOVWU factor+72(FP), R1
+	VDUP R1, V0.S4
+	MOVD pitch+32(FP), R1
+	LSL $3, R1, R1
+	ADD R1<<1, R1, R2
+	MOVD weights+0(FP), R2
+	MOVD others+24(FP), R3
+	MOVD logs+48(FP), R4
+	MOVD count+56(FP), R5
+
+repeat11:
+	VLD1R (R4), [V1.S4]
+	MOVD $tablea82d7e26<>+0(SB), R6
+	FMOVQ (R6), F2
+	WORD $0x4ea2d421 // fsub v1.4s, v1.4s, v2.4s
+	MOVD centres+16(FP), R6
+	MOVD R3, R7
+	MOVD n+64(FP), R8
+	LSL $3, R8, R8
+	MOVD $0, R9
+
+loop12:
+	FLDPQ (R6), (F2, F3)
+	FLDPQ 32(R6), (F4, F5)
+	FLDPQ (R7), (F6, F7)
+	FLDPQ 32(R7), (F8, F9)
+	WORD $0x4ee2d4c2 // fsub v2.2d, v6.2d, v2.2d
+	WORD $0x4ee3d4e3 // fsub v3.2d, v7.2d, v3.2d
+	WORD $0x4ee4d504 // fsub v4.2d, v8.2d, v4.2d
+	WORD $0x4ee5d525 // fsub v5.2d, v9.2d, v5.2d
+	WORD $0x4e62e446 // fcmeq v6.2d, v2.2d, v2.2d
+	WORD $0x4e261c42 // and v2.16b, v2.16b, v6.16b
+	WORD $0x6e62dc42 // fmul v2.2d, v2.2d, v2.2d
+	WORD $0x4e63e466 // fcmeq v6.2d, v3.2d, v3.2d
+	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
+	WORD $0x6e63dc63 // fmul v3.2d, v3.2d, v3.2d
+	WORD $0x4e64e486 // fcmeq v6.2d, v4.2d, v4.2d
+	WORD $0x4e261c84 // and v4.16b, v4.16b, v6.16b
+	WORD $0x6e64dc84 // fmul v4.2d, v4.2d, v4.2d
+	WORD $0x4e65e4a6 // fcmeq v6.2d, v5.2d, v5.2d
+	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
+	WORD $0x6e65dca5 // fmul v5.2d, v5.2d, v5.2d
+	ADD R1<<0, R6, R10
+	FLDPQ (R10), (F6, F7)
+	FLDPQ 32(R10), (F8, F9)
+	ADD R1<<0, R7, R10
+	FLDPQ (R10), (F10, F11)
+	FLDPQ 32(R10), (F12, F13)
+	WORD $0x4ee6d546 // fsub v6.2d, v10.2d, v6.2d
+	WORD $0x4ee7d567 // fsub v7.2d, v11.2d, v7.2d
+	WORD $0x4ee8d588 // fsub v8.2d, v12.2d, v8.2d
+	WORD $0x4ee9d5a9 // fsub v9.2d, v13.2d, v9.2d
+	WORD $0x4e66e4ca // fcmeq v10.2d, v6.2d, v6.2d
+	WORD $0x4e2a1cc6 // and v6.16b, v6.16b, v10.16b
+	WORD $0x4e66ccc2 // fmla v2.2d, v6.2d, v6.2d
+	WORD $0x4e67e4e6 // fcmeq v6.2d, v7.2d, v7.2d
+	WORD $0x4e261ce6 // and v6.16b, v7.16b, v6.16b
+	WORD $0x4e66ccc3 // fmla v3.2d, v6.2d, v6.2d
+	WORD $0x4e68e506 // fcmeq v6.2d, v8.2d, v8.2d
+	WORD $0x4e261d06 // and v6.16b, v8.16b, v6.16b
+	WORD $0x4e66ccc4 // fmla v4.2d, v6.2d, v6.2d
+	WORD $0x4e69e526 // fcmeq v6.2d, v9.2d, v9.2d
+	WORD $0x4e261d26 // and v6.16b, v9.16b, v6.16b
+	WORD $0x4e66ccc5 // fmla v5.2d, v6.2d, v6.2d
+	ADD R1<<1, R6, R10
+	FLDPQ (R10), (F6, F7)
+	FLDPQ 32(R10), (F8, F9)
+	ADD R1<<1, R7, R10
+	FLDPQ (R10), (F10, F11)
+	FLDPQ 32(R10), (F12, F13)
+	WORD $0x4ee6d546 // fsub v6.2d, v10.2d, v6.2d
+	WORD $0x4ee7d567 // fsub v7.2d, v11.2d, v7.2d
+	WORD $0x4ee8d588 // fsub v8.2d, v12.2d, v8.2d
+	WORD $0x4ee9d5a9 // fsub v9.2d, v13.2d, v9.2d
+	WORD $0x4e66e4ca // fcmeq v10.2d, v6.2d, v6.2d
+	WORD $0x4e2a1cc6 // and v6.16b, v6.16b, v10.16b
+	WORD $0x4e66ccc2 // fmla v2.2d, v6.2d, v6.2d
+	WORD $0x4e67e4e6 // fcmeq v6.2d, v7.2d, v7.2d
+	WORD $0x4e261ce6 // and v6.16b, v7.16b, v6.16b
+	WORD $0x4e66ccc3 // fmla v3.2d, v6.2d, v6.2d
+	WORD $0x4e68e506 // fcmeq v6.2d, v8.2d, v8.2d
+	WORD $0x4e261d06 // and v6.16b, v8.16b, v6.16b
+	WORD $0x4e66ccc4 // fmla v4.2d, v6.2d, v6.2d
+	WORD $0x4e69e526 // fcmeq v6.2d, v9.2d, v9.2d
+	WORD $0x4e261d26 // and v6.16b, v9.16b, v6.16b
+	WORD $0x4e66ccc5 // fmla v5.2d, v6.2d, v6.2d
+	WORD $0x0e616842 // fcvtn v2.2s, v2.2d
+	WORD $0x4e616862 // fcvtn2 v2.4s, v3.2d
+	WORD $0x0e616883 // fcvtn v3.2s, v4.2d
+	WORD $0x4e6168a3 // fcvtn2 v3.4s, v5.2d
+	WORD $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
+	WORD $0x4e21d442 // fadd v2.4s, v2.4s, v1.4s
+	WORD $0x6e20dc63 // fmul v3.4s, v3.4s, v0.4s
+	WORD $0x4e21d463 // fadd v3.4s, v3.4s, v1.4s
+	WORD $0x4e218844 // frintn v4.4s, v2.4s
+	WORD $0x4e218865 // frintn v5.4s, v3.4s
+	WORD $0x4ea4d442 // fsub v2.4s, v2.4s, v4.4s
+	WORD $0x4ea5d463 // fsub v3.4s, v3.4s, v5.4s
+	MOVD $table04addeb6<>+0(SB), R10
+	FMOVQ (R10), F6
+	VMOV V6.B16, V7.B16
+	MOVD $tabled60abc1e<>+0(SB), R10
+	FMOVQ (R10), F8
+	WORD $0x6e22dcc6 // fmul v6.4s, v6.4s, v2.4s
+	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
+	WORD $0x6e23dce7 // fmul v7.4s, v7.4s, v3.4s
+	WORD $0x4e28d4e7 // fadd v7.4s, v7.4s, v8.4s
+	MOVD $table241509c7<>+0(SB), R10
+	FMOVQ (R10), F8
+	MOVD $tablefd872575<>+0(SB), R10
+	FMOVQ (R10), F9
+	WORD $0x6e28dc84 // fmul v4.4s, v4.4s, v8.4s
+	WORD $0x4e29d484 // fadd v4.4s, v4.4s, v9.4s
+	WORD $0x6e28dca5 // fmul v5.4s, v5.4s, v8.4s
+	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
+	MOVD $tablebcc54b3d<>+0(SB), R10
+	FMOVQ (R10), F8
+	WORD $0x6e22dcc6 // fmul v6.4s, v6.4s, v2.4s
+	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
+	WORD $0x6e23dce7 // fmul v7.4s, v7.4s, v3.4s
+	WORD $0x4e28d4e7 // fadd v7.4s, v7.4s, v8.4s
+	WORD $0x4e22ccc4 // fmla v4.4s, v6.4s, v2.4s
+	WORD $0x4e23cce5 // fmla v5.4s, v7.4s, v3.4s
+	VMOVI $0, V2.B16
+	WORD $0x4e21a883 // fcvtns v3.4s, v4.4s
+	WORD $0x4ea26463 // smax v3.4s, v3.4s, v2.4s
+	WORD $0x4e21a8a4 // fcvtns v4.4s, v5.4s
+	WORD $0x4ea26482 // smax v2.4s, v4.4s, v2.4s
+	WORD $0x0e617864 // fcvtl v4.2d, v3.2s
+	WORD $0x4e617863 // fcvtl2 v3.2d, v3.4s
+	WORD $0x0e617845 // fcvtl v5.2d, v2.2s
+	WORD $0x4e617842 // fcvtl2 v2.2d, v2.4s
+	ADD R9<<0, R2, R10
+	FSTPQ (F4, F3), (R10)
+	FSTPQ (F5, F2), 32(R10)
+	ADD $64, R6, R6
+	ADD $64, R7, R7
+	ADD $64, R9, R9
+	CMP R8, R9
+	BLT loop12
+	MOVD stride+8(FP), R6
+	LSL $3, R6, R6
+	ADD R6, R2, R2
+	ADD $8, R3, R3
+	ADD $4, R4, R4
+	SUBS $1, R5, R5
+	BNE repeat11
+	B done3
+
+skip10:
+	CMP $4, R1
+	BNE skip13
+	MOVWU factor+72(FP), R1
+	VDUP R1, V0.S4
+	MOVD pitch+32(FP), R1
+	LSL $3, R1, R1
+	ADD R1<<1, R1, R2
+	MOVD weights+0(FP), R3
+	MOVD others+24(FP), R4
+	MOVD logs+48(FP), R5
+	MOVD count+56(FP), R6
+
+repeat14:
+	VLD1R (R5), [V1.S4]
+	MOVD $tablea82d7e26<>+0(SB), R7
+	FMOVQ (R7), F2
+	WORD $0x4ea2d421 // fsub v1.4s, v1.4s, v2.4s
+	MOVD centres+16(FP), R7
+	MOVD R4, R8
+	MOVD n+64(FP), R9
+	LSL $3, R9, R9
+	MOVD $0, R10
+
+loop15:
+	FLDPQ (R7), (F2, F3)
+	FLDPQ 32(R7), (F4, F5)
+	FLDPQ (R8), (F6, F7)
+	FLDPQ 32(R8), (F8, F9)
+	WORD $0x4ee2d4c2 // fsub v2.2d, v6.2d, v2.2d
+	WORD $0x4ee3d4e3 // fsub v3.2d, v7.2d, v3.2d
+	WORD $0x4ee4d504 // fsub v4.2d, v8.2d, v4.2d
+	WORD $0x4ee5d525 // fsub v5.2d, v9.2d, v5.2d
+	WORD $0x4e62e446 // fcmeq v6.2d, v2.2d, v2.2d
+	WORD $0x4e261c42 // and v2.16b, v2.16b, v6.16b
+	WORD $0x6e62dc42 // fmul v2.2d, v2.2d, v2.2d
+	WORD $0x4e63e466 // fcmeq v6.2d, v3.2d, v3.2d
+	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
+	WORD $0x6e63dc63 // fmul v3.2d, v3.2d, v3.2d
+	WORD $0x4e64e486 // fcmeq v6.2d, v4.2d, v4.2d
+	WORD $0x4e261c84 // and v4.16b, v4.16b, v6.16b
+	WORD $0x6e64dc84 // fmul v4.2d, v4.2d, v4.2d
+	WORD $0x4e65e4a6 // fcmeq v6.2d, v5.2d, v5.2d
+	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
+	WORD $0x6e65dca5 // fmul v5.2d, v5.2d, v5.2d
+	ADD R1<<0, R7, R11
+	FLDPQ (R11), (F6, F7)
+	FLDPQ 32(R11), (F8, F9)
+	ADD R1<<0, R8, R11
+	FLDPQ (R11), (F10, F11)
+	FLDPQ 32(R11), (F12, F13)
+	WORD $0x4ee6d546 // fsub v6.2d, v10.2d, v6.2d
+	WORD $0x4ee7d567 // fsub v7.2d, v11.2d, v7.2d
+	WORD $0x4ee8d588 // fsub v8.2d, v12.2d, v8.2d
+	WORD $0x4ee9d5a9 // fsub v9.2d, v13.2d, v9.2d
+	WORD $0x4e66e4ca // fcmeq v10.2d, v6.2d, v6.2d
+	WORD $0x4e2a1cc6 // and v6.16b, v6.16b, v10.16b
+	WORD $0x4e66ccc2 // fmla v2.2d, v6.2d, v6.2d
+	WORD $0x4e67e4e6 // fcmeq v6.2d, v7.2d, v7.2d
+	WORD $0x4e261ce6 // and v6.16b, v7.16b, v6.16b
+	WORD $0x4e66ccc3 // fmla v3.2d, v6.2d, v6.2d
+	WORD $0x4e68e506 // fcmeq v6.2d, v8.2d, v8.2d
+	WORD $0x4e261d06 // and v6.16b, v8.16b, v6.16b
+	WORD $0x4e66ccc4 // fmla v4.2d, v6.2d, v6.2d
+	WORD $0x4e69e526 // fcmeq v6.2d, v9.2d, v9.2d
+	WORD $0x4e261d26 // and v6.16b, v9.16b, v6.16b
+	WORD $0x4e66ccc5 // fmla v5.2d, v6.2d, v6.2d
+	ADD R1<<1, R7, R11
+	FLDPQ (R11), (F6, F7)
+	FLDPQ 32(R11), (F8, F9)
+	ADD R1<<1, R8, R11
+	FLDPQ (R11), (F10, F11)
+	FLDPQ 32(R11), (F12, F13)
+	WORD $0x4ee6d546 // fsub v6.2d, v10.2d, v6.2d
+	WORD $0x4ee7d567 // fsub v7.2d, v11.2d, v7.2d
+	WORD $0x4ee8d588 // fsub v8.2d, v12.2d, v8.2d
+	WORD $0x4ee9d5a9 // fsub v9.2d, v13.2d, v9.2d
+	WORD $0x4e66e4ca // fcmeq v10.2d, v6.2d, v6.2d
+	WORD $0x4e2a1cc6 // and v6.16b, v6.16b, v10.16b
+	WORD $0x4e66ccc2 // fmla v2.2d, v6.2d, v6.2d
+	WORD $0x4e67e4e6 // fcmeq v6.2d, v7.2d, v7.2d
+	WORD $0x4e261ce6 // and v6.16b, v7.16b, v6.16b
+	WORD $0x4e66ccc3 // fmla v3.2d, v6.2d, v6.2d
+	WORD $0x4e68e506 // fcmeq v6.2d, v8.2d, v8.2d
+	WORD $0x4e261d06 // and v6.16b, v8.16b, v6.16b
+	WORD $0x4e66ccc4 // fmla v4.2d, v6.2d, v6.2d
+	WORD $0x4e69e526 // fcmeq v6.2d, v9.2d, v9.2d
+	WORD $0x4e261d26 // and v6.16b, v9.16b, v6.16b
+	WORD $0x4e66ccc5 // fmla v5.2d, v6.2d, v6.2d
+	ADD R2<<0, R7, R11
+	FLDPQ (R11), (F6, F7)
+	FLDPQ 32(R11), (F8, F9)
+	ADD R2<<0, R8, R11
+	FLDPQ (R11), (F10, F11)
+	FLDPQ 32(R11), (F12, F13)
+	WORD $0x4ee6d546 // fsub v6.2d, v10.2d, v6.2d
+	WORD $0x4ee7d567 // fsub v7.2d, v11.2d, v7.2d
+	WORD $0x4ee8d588 // fsub v8.2d, v12.2d, v8.2d
+	WORD $0x4ee9d5a9 // fsub v9.2d, v13.2d, v9.2d
+	WORD $0x4e66e4ca // fcmeq v10.2d, v6.2d, v6.2d
+	WORD $0x4e2a1cc6 // and v6.16b, v6.16b, v10.16b
+	WORD $0x4e66ccc2 // fmla v2.2d, v6.2d, v6.2d
+	WORD $0x4e67e4e6 // fcmeq v6.2d, v7.2d, v7.2d
+	WORD $0x4e261ce6 // and v6.16b, v7.16b, v6.16b
+	WORD $0x4e66ccc3 // fmla v3.2d, v6.2d, v6.2d
+	WORD $0x4e68e506 // fcmeq v6.2d, v8.2d, v8.2d
+	WORD $0x4e261d06 // and v6.16b, v8.16b, v6.16b
+	WORD $0x4e66ccc4 // fmla v4.2d, v6.2d, v6.2d
+	WORD $0x4e69e526 // fcmeq v6.2d, v9.2d, v9.2d
+	WORD $0x4e261d26 // and v6.16b, v9.16b, v6.16b
+	WORD $0x4e66ccc5 // fmla v5.2d, v6.2d, v6.2d
+	WORD $0x0e616842 // fcvtn v2.2s, v2.2d
+	WORD $0x4e616862 // fcvtn2 v2.4s, v3.2d
+	WORD $0x0e616883 // fcvtn v3.2s, v4.2d
+	WORD $0x4e6168a3 // fcvtn2 v3.4s, v5.2d
+	WORD $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
+	WORD $0x4e21d442 // fadd v2.4s, v2.4s, v1.4s
+	WORD $0x6e20dc63 // fmul v3.4s, v3.4s, v0.4s
+	WORD $0x4e21d463 // fadd v3.4s, v3.4s, v1.4s
+	WORD $0x4e218844 // frintn v4.4s, v2.4s
+	WORD $0x4e218865 // frintn v5.4s, v3.4s
+	WORD $0x4ea4d442 // fsub v2.4s, v2.4s, v4.4s
+	WORD $0x4ea5d463 // fsub v3.4s, v3.4s, v5.4s
+	MOVD $table04addeb6<>+0(SB), R11
+	FMOVQ (R11), F6
+	VMOV V6.B16, V7.B16
+	MOVD $tabled60abc1e<>+0(SB), R11
+	FMOVQ (R11), F8
+	WORD $0x6e22dcc6 // fmul v6.4s, v6.4s, v2.4s
+	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
+	WORD $0x6e23dce7 // fmul v7.4s, v7.4s, v3.4s
+	WORD $0x4e28d4e7 // fadd v7.4s, v7.4s, v8.4s
+	MOVD $table241509c7<>+0(SB), R11
+	FMOVQ (R11), F8
+	MOVD $tablefd872575<>+0(SB), R11
+	FMOVQ (R11), F9
+	WORD $0x6e28dc84 // fmul v4.4s, v4.4s, v8.4s
+	WORD $0x4e29d484 // fadd v4.4s, v4.4s, v9.4s
+	WORD $0x6e28dca5 // fmul v5.4s, v5.4s, v8.4s
+	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
+	MOVD $tablebcc54b3d<>+0(SB), R11
+	FMOVQ (R11), F8
+	WORD $0x6e22dcc6 // fmul v6.4s, v6.4s, v2.4s
+	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
+	WORD $0x6e23dce7 // fmul v7.4s, v7.4s, v3.4s
+	WORD $0x4e28d4e7 // fadd v7.4s, v7.4s, v8.4s
+	WORD $0x4e22ccc4 // fmla v4.4s, v6.4s, v2.4s
+	WORD $0x4e23cce5 // fmla v5.4s, v7.4s, v3.4s
+	VMOVI $0, V2.B16
+	WORD $0x4e21a883 // fcvtns v3.4s, v4.4s
+	WORD $0x4ea26463 // smax v3.4s, v3.4s, v2.4s
+	WORD $0x4e21a8a4 // fcvtns v4.4s, v5.4s
+	WORD $0x4ea26482 // smax v2.4s, v4.4s, v2.4s
+	WORD $0x0e617864 // fcvtl v4.2d, v3.2s
+	WORD $0x4e617863 // fcvtl2 v3.2d, v3.4s
+	WORD $0x0e617845 // fcvtl v5.2d, v2.2s
+	WORD $0x4e617842 // fcvtl2 v2.2d, v2.4s
+	ADD R10<<0, R3, R11
+	FSTPQ (F4, F3), (R11)
+	FSTPQ (F5, F2), 32(R11)
+	ADD $64, R7, R7
+	ADD $64, R8, R8
+	ADD $64, R10, R10
+	CMP R9, R10
+	BLT loop15
+	MOVD stride+8(FP), R7
+	LSL $3, R7, R7
+	ADD R7, R3, R3
+	ADD $8, R4, R4
+	ADD $4, R5, R5
+	SUBS $1, R6, R6
+	BNE repeat14
+	B done3
+
+skip13:
+
+done3:
+	B done1
+
+skip2:
+	MOVD channels+40(FP), R1
+	CMP $1, R1
+	BNE skip17
+	MOVWU factor+72(FP), R1
+	VDUP R1, V0.S4
+	MOVD pitch+32(FP), R1
+	LSL $3, R1, R1
+	ADD R1<<1, R1, R1
+	MOVD weights+0(FP), R1
+	MOVD others+24(FP), R2
+	MOVD logs+48(FP), R3
+	MOVD count+56(FP), R4
+
+repeat18:
+	VLD1R (R3), [V1.S4]
+	MOVD $tablea82d7e26<>+0(SB), R5
+	FMOVQ (R5), F2
+	WORD $0x4ea2d421 // fsub v1.4s, v1.4s, v2.4s
+	MOVD centres+16(FP), R5
+	MOVD R2, R6
+	MOVD n+64(FP), R7
+	LSL $3, R7, R7
+	MOVD $0, R8
+
+loop19:
+	FLDPQ (R5), (F2, F3)
+	FLDPQ 32(R5), (F4, F5)
+	FLDPQ (R6), (F6, F7)
+	FLDPQ 32(R6), (F8, F9)
+	WORD $0x4ee2d4c2 // fsub v2.2d, v6.2d, v2.2d
+	WORD $0x4ee3d4e3 // fsub v3.2d, v7.2d, v3.2d
+	WORD $0x4ee4d504 // fsub v4.2d, v8.2d, v4.2d
+	WORD $0x4ee5d525 // fsub v5.2d, v9.2d, v5.2d
+	WORD $0x6e62dc42 // fmul v2.2d, v2.2d, v2.2d
+	WORD $0x6e63dc63 // fmul v3.2d, v3.2d, v3.2d
+	WORD $0x6e64dc84 // fmul v4.2d, v4.2d, v4.2d
+	WORD $0x6e65dca5 // fmul v5.2d, v5.2d, v5.2d
+	WORD $0x0e616842 // fcvtn v2.2s, v2.2d
+	WORD $0x4e616862 // fcvtn2 v2.4s, v3.2d
+	WORD $0x0e616883 // fcvtn v3.2s, v4.2d
+	WORD $0x4e6168a3 // fcvtn2 v3.4s, v5.2d
+	WORD $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
+	WORD $0x4e21d442 // fadd v2.4s, v2.4s, v1.4s
+	WORD $0x6e20dc63 // fmul v3.4s, v3.4s, v0.4s
+	WORD $0x4e21d463 // fadd v3.4s, v3.4s, v1.4s
+	WORD $0x4e218844 // frintn v4.4s, v2.4s
+	WORD $0x4e218865 // frintn v5.4s, v3.4s
+	WORD $0x4ea4d442 // fsub v2.4s, v2.4s, v4.4s
+	WORD $0x4ea5d463 // fsub v3.4s, v3.4s, v5.4s
+	MOVD $table04addeb6<>+0(SB), R9
+	FMOVQ (R9), F6
+	VMOV V6.B16, V7.B16
+	MOVD $tabled60abc1e<>+0(SB), R9
+	FMOVQ (R9), F8
+	WORD $0x6e22dcc6 // fmul v6.4s, v6.4s, v2.4s
+	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
+	WORD $0x6e23dce7 // fmul v7.4s, v7.4s, v3.4s
+	WORD $0x4e28d4e7 // fadd v7.4s, v7.4s, v8.4s
+	MOVD $table241509c7<>+0(SB), R9
+	FMOVQ (R9), F8
+	MOVD $tablefd872575<>+0(SB), R9
+	FMOVQ (R9), F9
+	WORD $0x6e28dc84 // fmul v4.4s, v4.4s, v8.4s
+	WORD $0x4e29d484 // fadd v4.4s, v4.4s, v9.4s
+	WORD $0x6e28dca5 // fmul v5.4s, v5.4s, v8.4s
+	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
+	MOVD $tablebcc54b3d<>+0(SB), R9
+	FMOVQ (R9), F8
+	WORD $0x6e22dcc6 // fmul v6.4s, v6.4s, v2.4s
+	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
+	WORD $0x6e23dce7 // fmul v7.4s, v7.4s, v3.4s
+	WORD $0x4e28d4e7 // fadd v7.4s, v7.4s, v8.4s
+	WORD $0x4e22ccc4 // fmla v4.4s, v6.4s, v2.4s
+	WORD $0x4e23cce5 // fmla v5.4s, v7.4s, v3.4s
+	VMOVI $0, V2.B16
+	WORD $0x4e21a883 // fcvtns v3.4s, v4.4s
+	WORD $0x4ea26463 // smax v3.4s, v3.4s, v2.4s
+	WORD $0x4e21a8a4 // fcvtns v4.4s, v5.4s
+	WORD $0x4ea26482 // smax v2.4s, v4.4s, v2.4s
+	WORD $0x0e617864 // fcvtl v4.2d, v3.2s
+	WORD $0x4e617863 // fcvtl2 v3.2d, v3.4s
+	WORD $0x0e617845 // fcvtl v5.2d, v2.2s
+	WORD $0x4e617842 // fcvtl2 v2.2d, v2.4s
+	ADD R8<<0, R1, R9
+	FSTPQ (F4, F3), (R9)
+	FSTPQ (F5, F2), 32(R9)
+	ADD $64, R5, R5
+	ADD $64, R6, R6
+	ADD $64, R8, R8
+	CMP R7, R8
+	BLT loop19
+	MOVD stride+8(FP), R5
+	LSL $3, R5, R5
+	ADD R5, R1, R1
+	ADD $8, R2, R2
+	ADD $4, R3, R3
+	SUBS $1, R4, R4
+	BNE repeat18
+	B done16
+
+skip17:
+	CMP $2, R1
+	BNE skip20
+	MOVWU factor+72(FP), R1
+	VDUP R1, V0.S4
+	MOVD pitch+32(FP), R1
+	LSL $3, R1, R1
+	ADD R1<<1, R1, R2
+	MOVD weights+0(FP), R2
+	MOVD others+24(FP), R3
+	MOVD logs+48(FP), R4
+	MOVD count+56(FP), R5
+
+repeat21:
+	VLD1R (R4), [V1.S4]
+	MOVD $tablea82d7e26<>+0(SB), R6
+	FMOVQ (R6), F2
+	WORD $0x4ea2d421 // fsub v1.4s, v1.4s, v2.4s
+	MOVD centres+16(FP), R6
+	MOVD R3, R7
+	MOVD n+64(FP), R8
+	LSL $3, R8, R8
+	MOVD $0, R9
+
+loop22:
+	FLDPQ (R6), (F2, F3)
+	FLDPQ 32(R6), (F4, F5)
+	FLDPQ (R7), (F6, F7)
+	FLDPQ 32(R7), (F8, F9)
+	WORD $0x4ee2d4c2 // fsub v2.2d, v6.2d, v2.2d
+	WORD $0x4ee3d4e3 // fsub v3.2d, v7.2d, v3.2d
+	WORD $0x4ee4d504 // fsub v4.2d, v8.2d, v4.2d
+	WORD $0x4ee5d525 // fsub v5.2d, v9.2d, v5.2d
+	WORD $0x6e62dc42 // fmul v2.2d, v2.2d, v2.2d
+	WORD $0x6e63dc63 // fmul v3.2d, v3.2d, v3.2d
+	WORD $0x6e64dc84 // fmul v4.2d, v4.2d, v4.2d
+	WORD $0x6e65dca5 // fmul v5.2d, v5.2d, v5.2d
+	ADD R1<<0, R6, R10
+	FLDPQ (R10), (F6, F7)
+	FLDPQ 32(R10), (F8, F9)
+	ADD R1<<0, R7, R10
+	FLDPQ (R10), (F10, F11)
+	FLDPQ 32(R10), (F12, F13)
+	WORD $0x4ee6d546 // fsub v6.2d, v10.2d, v6.2d
+	WORD $0x4ee7d567 // fsub v7.2d, v11.2d, v7.2d
+	WORD $0x4ee8d588 // fsub v8.2d, v12.2d, v8.2d
+	WORD $0x4ee9d5a9 // fsub v9.2d, v13.2d, v9.2d
+	WORD $0x4e66ccc2 // fmla v2.2d, v6.2d, v6.2d
+	WORD $0x4e67cce3 // fmla v3.2d, v7.2d, v7.2d
+	WORD $0x4e68cd04 // fmla v4.2d, v8.2d, v8.2d
+	WORD $0x4e69cd25 // fmla v5.2d, v9.2d, v9.2d
+	WORD $0x0e616842 // fcvtn v2.2s, v2.2d
+	WORD $0x4e616862 // fcvtn2 v2.4s, v3.2d
+	WORD $0x0e616883 // fcvtn v3.2s, v4.2d
+	WORD $0x4e6168a3 // fcvtn2 v3.4s, v5.2d
+	WORD $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
+	WORD $0x4e21d442 // fadd v2.4s, v2.4s, v1.4s
+	WORD $0x6e20dc63 // fmul v3.4s, v3.4s, v0.4s
+	WORD $0x4e21d463 // fadd v3.4s, v3.4s, v1.4s
+	WORD $0x4e218844 // frintn v4.4s, v2.4s
+	WORD $0x4e218865 // frintn v5.4s, v3.4s
+	WORD $0x4ea4d442 // fsub v2.4s, v2.4s, v4.4s
+	WORD $0x4ea5d463 // fsub v3.4s, v3.4s, v5.4s
+	MOVD $table04addeb6<>+0(SB), R10
+	FMOVQ (R10), F6
+	VMOV V6.B16, V7.B16
+	MOVD $tabled60abc1e<>+0(SB), R10
+	FMOVQ (R10), F8
+	WORD $0x6e22dcc6 // fmul v6.4s, v6.4s, v2.4s
+	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
+	WORD $0x6e23dce7 // fmul v7.4s, v7.4s, v3.4s
+	WORD $0x4e28d4e7 // fadd v7.4s, v7.4s, v8.4s
+	MOVD $table241509c7<>+0(SB), R10
+	FMOVQ (R10), F8
+	MOVD $tablefd872575<>+0(SB), R10
+	FMOVQ (R10), F9
+	WORD $0x6e28dc84 // fmul v4.4s, v4.4s, v8.4s
+	WORD $0x4e29d484 // fadd v4.4s, v4.4s, v9.4s
+	WORD $0x6e28dca5 // fmul v5.4s, v5.4s, v8.4s
+	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
+	MOVD $tablebcc54b3d<>+0(SB), R10
+	FMOVQ (R10), F8
+	WORD $0x6e22dcc6 // fmul v6.4s, v6.4s, v2.4s
+	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
+	WORD $0x6e23dce7 // fmul v7.4s, v7.4s, v3.4s
+	WORD $0x4e28d4e7 // fadd v7.4s, v7.4s, v8.4s
+	WORD $0x4e22ccc4 // fmla v4.4s, v6.4s, v2.4s
+	WORD $0x4e23cce5 // fmla v5.4s, v7.4s, v3.4s
+	VMOVI $0, V2.B16
+	WORD $0x4e21a883 // fcvtns v3.4s, v4.4s
+	WORD $0x4ea26463 // smax v3.4s, v3.4s, v2.4s
+	WORD $0x4e21a8a4 // fcvtns v4.4s, v5.4s
+	WORD $0x4ea26482 // smax v2.4s, v4.4s, v2.4s
+	WORD $0x0e617864 // fcvtl v4.2d, v3.2s
+	WORD $0x4e617863 // fcvtl2 v3.2d, v3.4s
+	WORD $0x0e617845 // fcvtl v5.2d, v2.2s
+	WORD $0x4e617842 // fcvtl2 v2.2d, v2.4s
+	ADD R9<<0, R2, R10
+	FSTPQ (F4, F3), (R10)
+	FSTPQ (F5, F2), 32(R10)
+	ADD $64, R6, R6
+	ADD $64, R7, R7
+	ADD $64, R9, R9
+	CMP R8, R9
+	BLT loop22
+	MOVD stride+8(FP), R6
+	LSL $3, R6, R6
+	ADD R6, R2, R2
+	ADD $8, R3, R3
+	ADD $4, R4, R4
+	SUBS $1, R5, R5
+	BNE repeat21
+	B done16
+
+skip20:
+	CMP $3, R1
+	BNE skip23
+	MOVWU factor+72(FP), R1
+	VDUP R1, V0.S4
+	MOVD pitch+32(FP), R1
+	LSL $3, R1, R1
+	ADD R1<<1, R1, R2
+	MOVD weights+0(FP), R2
+	MOVD others+24(FP), R3
+	MOVD logs+48(FP), R4
+	MOVD count+56(FP), R5
+
+repeat24:
+	VLD1R (R4), [V1.S4]
+	MOVD $tablea82d7e26<>+0(SB), R6
+	FMOVQ (R6), F2
+	WORD $0x4ea2d421 // fsub v1.4s, v1.4s, v2.4s
+	MOVD centres+16(FP), R6
+	MOVD R3, R7
+	MOVD n+64(FP), R8
+	LSL $3, R8, R8
+	MOVD $0, R9
+
+loop25:
+	FLDPQ (R6), (F2, F3)
+	FLDPQ 32(R6), (F4, F5)
+	FLDPQ (R7), (F6, F7)
+	FLDPQ 32(R7), (F8, F9)
+	WORD $0x4ee2d4c2 // fsub v2.2d, v6.2d, v2.2d
+	WORD $0x4ee3d4e3 // fsub v3.2d, v7.2d, v3.2d
+	WORD $0x4ee4d504 // fsub v4.2d, v8.2d, v4.2d
+	WORD $0x4ee5d525 // fsub v5.2d, v9.2d, v5.2d
+	WORD $0x6e62dc42 // fmul v2.2d, v2.2d, v2.2d
+	WORD $0x6e63dc63 // fmul v3.2d, v3.2d, v3.2d
+	WORD $0x6e64dc84 // fmul v4.2d, v4.2d, v4.2d
+	WORD $0x6e65dca5 // fmul v5.2d, v5.2d, v5.2d
+	ADD R1<<0, R6, R10
+	FLDPQ (R10), (F6, F7)
+	FLDPQ 32(R10), (F8, F9)
+	ADD R1<<0, R7, R10
+	FLDPQ (R10), (F10, F11)
+	FLDPQ 32(R10), (F12, F13)
+	WORD $0x4ee6d546 // fsub v6.2d, v10.2d, v6.2d
+	WORD $0x4ee7d567 // fsub v7.2d, v11.2d, v7.2d
+	WORD $0x4ee8d588 // fsub v8.2d, v12.2d, v8.2d
+	WORD $0x4ee9d5a9 // fsub v9.2d, v13.2d, v9.2d
+	WORD $0x4e66ccc2 // fmla v2.2d, v6.2d, v6.2d
+	WORD $0x4e67cce3 // fmla v3.2d, v7.2d, v7.2d
+	WORD $0x4e68cd04 // fmla v4.2d, v8.2d, v8.2d
+	WORD $0x4e69cd25 // fmla v5.2d, v9.2d, v9.2d
+	ADD R1<<1, R6, R10
+	FLDPQ (R10), (F6, F7)
+	FLDPQ 32(R10), (F8, F9)
+	ADD R1<<1, R7, R10
+	FLDPQ (R10), (F10, F11)
+	FLDPQ 32(R10), (F12, F13)
+	WORD $0x4ee6d546 // fsub v6.2d, v10.2d, v6.2d
+	WORD $0x4ee7d567 // fsub v7.2d, v11.2d, v7.2d
+	WORD $0x4ee8d588 // fsub v8.2d, v12.2d, v8.2d
+	WORD $0x4ee9d5a9 // fsub v9.2d, v13.2d, v9.2d
+	WORD $0x4e66ccc2 // fmla v2.2d, v6.2d, v6.2d
+	WORD $0x4e67cce3 // fmla v3.2d, v7.2d, v7.2d
+	WORD $0x4e68cd04 // fmla v4.2d, v8.2d, v8.2d
+	WORD $0x4e69cd25 // fmla v5.2d, v9.2d, v9.2d
+	WORD $0x0e616842 // fcvtn v2.2s, v2.2d
+	WORD $0x4e616862 // fcvtn2 v2.4s, v3.2d
+	WORD $0x0e616883 // fcvtn v3.2s, v4.2d
+	WORD $0x4e6168a3 // fcvtn2 v3.4s, v5.2d
+	WORD $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
+	WORD $0x4e21d442 // fadd v2.4s, v2.4s, v1.4s
+	WORD $0x6e20dc63 // fmul v3.4s, v3.4s, v0.4s
+	WORD $0x4e21d463 // fadd v3.4s, v3.4s, v1.4s
+	WORD $0x4e218844 // frintn v4.4s, v2.4s
+	WORD $0x4e218865 // frintn v5.4s, v3.4s
+	WORD $0x4ea4d442 // fsub v2.4s, v2.4s, v4.4s
+	WORD $0x4ea5d463 // fsub v3.4s, v3.4s, v5.4s
+	MOVD $table04addeb6<>+0(SB), R10
+	FMOVQ (R10), F6
+	VMOV V6.B16, V7.B16
+	MOVD $tabled60abc1e<>+0(SB), R10
+	FMOVQ (R10), F8
+	WORD $0x6e22dcc6 // fmul v6.4s, v6.4s, v2.4s
+	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
+	WORD $0x6e23dce7 // fmul v7.4s, v7.4s, v3.4s
+	WORD $0x4e28d4e7 // fadd v7.4s, v7.4s, v8.4s
+	MOVD $table241509c7<>+0(SB), R10
+	FMOVQ (R10), F8
+	MOVD $tablefd872575<>+0(SB), R10
+	FMOVQ (R10), F9
+	WORD $0x6e28dc84 // fmul v4.4s, v4.4s, v8.4s
+	WORD $0x4e29d484 // fadd v4.4s, v4.4s, v9.4s
+	WORD $0x6e28dca5 // fmul v5.4s, v5.4s, v8.4s
+	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
+	MOVD $tablebcc54b3d<>+0(SB), R10
+	FMOVQ (R10), F8
+	WORD $0x6e22dcc6 // fmul v6.4s, v6.4s, v2.4s
+	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
+	WORD $0x6e23dce7 // fmul v7.4s, v7.4s, v3.4s
+	WORD $0x4e28d4e7 // fadd v7.4s, v7.4s, v8.4s
+	WORD $0x4e22ccc4 // fmla v4.4s, v6.4s, v2.4s
+	WORD $0x4e23cce5 // fmla v5.4s, v7.4s, v3.4s
+	VMOVI $0, V2.B16
+	WORD $0x4e21a883 // fcvtns v3.4s, v4.4s
+	WORD $0x4ea26463 // smax v3.4s, v3.4s, v2.4s
+	WORD $0x4e21a8a4 // fcvtns v4.4s, v5.4s
+	WORD $0x4ea26482 // smax v2.4s, v4.4s, v2.4s
+	WORD $0x0e617864 // fcvtl v4.2d, v3.2s
+	WORD $0x4e617863 // fcvtl2 v3.2d, v3.4s
+	WORD $0x0e617845 // fcvtl v5.2d, v2.2s
+	WORD $0x4e617842 // fcvtl2 v2.2d, v2.4s
+	ADD R9<<0, R2, R10
+	FSTPQ (F4, F3), (R10)
+	FSTPQ (F5, F2), 32(R10)
+	ADD $64, R6, R6
+	ADD $64, R7, R7
+	ADD $64, R9, R9
+	CMP R8, R9
+	BLT loop25
+	MOVD stride+8(FP), R6
+	LSL $3, R6, R6
+	ADD R6, R2, R2
+	ADD $8, R3, R3
+	ADD $4, R4, R4
+	SUBS $1, R5, R5
+	BNE repeat24
+	B done16
+
+skip23:
+	CMP $4, R1
+	BNE skip26
+	MOVWU factor+72(FP), R1
+	VDUP R1, V0.S4
+	MOVD pitch+32(FP), R1
+	LSL $3, R1, R1
+	ADD R1<<1, R1, R2
+	MOVD weights+0(FP), R3
+	MOVD others+24(FP), R4
+	MOVD logs+48(FP), R5
+	MOVD count+56(FP), R6
+
+repeat27:
+	VLD1R (R5), [V1.S4]
+	MOVD $tablea82d7e26<>+0(SB), R7
+	FMOVQ (R7), F2
+	WORD $0x4ea2d421 // fsub v1.4s, v1.4s, v2.4s
+	MOVD centres+16(FP), R7
+	MOVD R4, R8
+	MOVD n+64(FP), R9
+	LSL $3, R9, R9
+	MOVD $0, R10
+
+loop28:
+	FLDPQ (R7), (F2, F3)
+	FLDPQ 32(R7), (F4, F5)
+	FLDPQ (R8), (F6, F7)
+	FLDPQ 32(R8), (F8, F9)
+	WORD $0x4ee2d4c2 // fsub v2.2d, v6.2d, v2.2d
+	WORD $0x4ee3d4e3 // fsub v3.2d, v7.2d, v3.2d
+	WORD $0x4ee4d504 // fsub v4.2d, v8.2d, v4.2d
+	WORD $0x4ee5d525 // fsub v5.2d, v9.2d, v5.2d
+	WORD $0x6e62dc42 // fmul v2.2d, v2.2d, v2.2d
+	WORD $0x6e63dc63 // fmul v3.2d, v3.2d, v3.2d
+	WORD $0x6e64dc84 // fmul v4.2d, v4.2d, v4.2d
+	WORD $0x6e65dca5 // fmul v5.2d, v5.2d, v5.2d
+	ADD R1<<0, R7, R11
+	FLDPQ (R11), (F6, F7)
+	FLDPQ 32(R11), (F8, F9)
+	ADD R1<<0, R8, R11
+	FLDPQ (R11), (F10, F11)
+	FLDPQ 32(R11), (F12, F13)
+	WORD $0x4ee6d546 // fsub v6.2d, v10.2d, v6.2d
+	WORD $0x4ee7d567 // fsub v7.2d, v11.2d, v7.2d
+	WORD $0x4ee8d588 // fsub v8.2d, v12.2d, v8.2d
+	WORD $0x4ee9d5a9 // fsub v9.2d, v13.2d, v9.2d
+	WORD $0x4e66ccc2 // fmla v2.2d, v6.2d, v6.2d
+	WORD $0x4e67cce3 // fmla v3.2d, v7.2d, v7.2d
+	WORD $0x4e68cd04 // fmla v4.2d, v8.2d, v8.2d
+	WORD $0x4e69cd25 // fmla v5.2d, v9.2d, v9.2d
+	ADD R1<<1, R7, R11
+	FLDPQ (R11), (F6, F7)
+	FLDPQ 32(R11), (F8, F9)
+	ADD R1<<1, R8, R11
+	FLDPQ (R11), (F10, F11)
+	FLDPQ 32(R11), (F12, F13)
+	WORD $0x4ee6d546 // fsub v6.2d, v10.2d, v6.2d
+	WORD $0x4ee7d567 // fsub v7.2d, v11.2d, v7.2d
+	WORD $0x4ee8d588 // fsub v8.2d, v12.2d, v8.2d
+	WORD $0x4ee9d5a9 // fsub v9.2d, v13.2d, v9.2d
+	WORD $0x4e66ccc2 // fmla v2.2d, v6.2d, v6.2d
+	WORD $0x4e67cce3 // fmla v3.2d, v7.2d, v7.2d
+	WORD $0x4e68cd04 // fmla v4.2d, v8.2d, v8.2d
+	WORD $0x4e69cd25 // fmla v5.2d, v9.2d, v9.2d
+	ADD R2<<0, R7, R11
+	FLDPQ (R11), (F6, F7)
+	FLDPQ 32(R11), (F8, F9)
+	ADD R2<<0, R8, R11
+	FLDPQ (R11), (F10, F11)
+	FLDPQ 32(R11), (F12, F13)
+	WORD $0x4ee6d546 // fsub v6.2d, v10.2d, v6.2d
+	WORD $0x4ee7d567 // fsub v7.2d, v11.2d, v7.2d
+	WORD $0x4ee8d588 // fsub v8.2d, v12.2d, v8.2d
+	WORD $0x4ee9d5a9 // fsub v9.2d, v13.2d, v9.2d
+	WORD $0x4e66ccc2 // fmla v2.2d, v6.2d, v6.2d
+	WORD $0x4e67cce3 // fmla v3.2d, v7.2d, v7.2d
+	WORD $0x4e68cd04 // fmla v4.2d, v8.2d, v8.2d
+	WORD $0x4e69cd25 // fmla v5.2d, v9.2d, v9.2d
+	WORD $0x0e616842 // fcvtn v2.2s, v2.2d
+	WORD $0x4e616862 // fcvtn2 v2.4s, v3.2d
+	WORD $0x0e616883 // fcvtn v3.2s, v4.2d
+	WORD $0x4e6168a3 // fcvtn2 v3.4s, v5.2d
+	WORD $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
+	WORD $0x4e21d442 // fadd v2.4s, v2.4s, v1.4s
+	WORD $0x6e20dc63 // fmul v3.4s, v3.4s, v0.4s
+	WORD $0x4e21d463 // fadd v3.4s, v3.4s, v1.4s
+	WORD $0x4e218844 // frintn v4.4s, v2.4s
+	WORD $0x4e218865 // frintn v5.4s, v3.4s
+	WORD $0x4ea4d442 // fsub v2.4s, v2.4s, v4.4s
+	WORD $0x4ea5d463 // fsub v3.4s, v3.4s, v5.4s
+	MOVD $table04addeb6<>+0(SB), R11
+	FMOVQ (R11), F6
+	VMOV V6.B16, V7.B16
+	MOVD $tabled60abc1e<>+0(SB), R11
+	FMOVQ (R11), F8
+	WORD $0x6e22dcc6 // fmul v6.4s, v6.4s, v2.4s
+	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
+	WORD $0x6e23dce7 // fmul v7.4s, v7.4s, v3.4s
+	WORD $0x4e28d4e7 // fadd v7.4s, v7.4s, v8.4s
+	MOVD $table241509c7<>+0(SB), R11
+	FMOVQ (R11), F8
+	MOVD $tablefd872575<>+0(SB), R11
+	FMOVQ (R11), F9
+	WORD $0x6e28dc84 // fmul v4.4s, v4.4s, v8.4s
+	WORD $0x4e29d484 // fadd v4.4s, v4.4s, v9.4s
+	WORD $0x6e28dca5 // fmul v5.4s, v5.4s, v8.4s
+	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
+	MOVD $tablebcc54b3d<>+0(SB), R11
+	FMOVQ (R11), F8
+	WORD $0x6e22dcc6 // fmul v6.4s, v6.4s, v2.4s
+	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
+	WORD $0x6e23dce7 // fmul v7.4s, v7.4s, v3.4s
+	WORD $0x4e28d4e7 // fadd v7.4s, v7.4s, v8.4s
+	WORD $0x4e22ccc4 // fmla v4.4s, v6.4s, v2.4s
+	WORD $0x4e23cce5 // fmla v5.4s, v7.4s, v3.4s
+	VMOVI $0, V2.B16
+	WORD $0x4e21a883 // fcvtns v3.4s, v4.4s
+	WORD $0x4ea26463 // smax v3.4s, v3.4s, v2.4s
+	WORD $0x4e21a8a4 // fcvtns v4.4s, v5.4s
+	WORD $0x4ea26482 // smax v2.4s, v4.4s, v2.4s
+	WORD $0x0e617864 // fcvtl v4.2d, v3.2s
+	WORD $0x4e617863 // fcvtl2 v3.2d, v3.4s
+	WORD $0x0e617845 // fcvtl v5.2d, v2.2s
+	WORD $0x4e617842 // fcvtl2 v2.2d, v2.4s
+	ADD R10<<0, R3, R11
+	FSTPQ (F4, F3), (R11)
+	FSTPQ (F5, F2), 32(R11)
+	ADD $64, R7, R7
+	ADD $64, R8, R8
+	ADD $64, R10, R10
+	CMP R9, R10
+	BLT loop28
+	MOVD stride+8(FP), R7
+	LSL $3, R7, R7
+	ADD R7, R3, R3
+	ADD $8, R4, R4
+	ADD $4, R5, R5
+	SUBS $1, R6, R6
+	BNE repeat27
+	B done16
+
+skip26:
+
+done16:
+
+done1:
+	MSR R0, FPCR
+	RET
+
+// func addNeighboursF32NEON(sums *float32, totals *float32, own *float32, values *float32, pitch int, channels int, weights *float32, weightStep int, valueStep int, count int, n int, holes bool)
+TEXT ·addNeighboursF32NEON(SB), NOSPLIT, $0-89
+	MRS FPCR, R0
+	ORR $16777216, R0, R1
+	MSR R1, FPCR
+	MOVBU holes+88(FP), R1
+	CBZ R1, skip2
+	MOVD pitch+32(FP), R1
+	LSL $2, R1, R1
+	ADD R1<<1, R1, R1
+	MOVD weightStep+56(FP), R1
+	LSL $2, R1, R1
+	MOVD valueStep+64(FP), R2
+	LSL $2, R2, R2
+	MOVD n+80(FP), R3
+	LSL $2, R3, R3
+	MOVD $0, R4
+
+loop3:
+	MOVD sums+0(FP), R5
+	ADD R4<<0, R5, R5
+	MOVD totals+8(FP), R6
+	ADD R4<<0, R6, R6
+	FLDPQ (R5), (F0, F1)
+	FLDPQ (R6), (F2, F3)
+	MOVD own+16(FP), R7
+	ADD R4<<0, R7, R7
+	FLDPQ (R7), (F4, F5)
+	WORD $0x4e24e486 // fcmeq v6.4s, v4.4s, v4.4s
+	WORD $0x4e261c84 // and v4.16b, v4.16b, v6.16b
+	WORD $0x4e25e4a6 // fcmeq v6.4s, v5.4s, v5.4s
+	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
+	MOVD weights+48(FP), R7
+	ADD R4<<0, R7, R7
+	MOVD values+24(FP), R8
+	ADD R4<<0, R8, R8
+	MOVD count+72(FP), R9
+
+repeat4:
+	FMOVQ (R7), F6
+	FMOVQ (R8), F7
+	WORD $0x4ea7d487 // fsub v7.4s, v4.4s, v7.4s
+	WORD $0x4e27e4e8 // fcmeq v8.4s, v7.4s, v7.4s
+	WORD $0x4e281ce7 // and v7.16b, v7.16b, v8.16b
+	WORD $0x4e281cc6 // and v6.16b, v6.16b, v8.16b
+	WORD $0x4e27ccc0 // fmla v0.4s, v6.4s, v7.4s
+	WORD $0x4e26d442 // fadd v2.4s, v2.4s, v6.4s
+	FMOVQ 16(R7), F6
+	FMOVQ 16(R8), F7
+	WORD $0x4ea7d4a7 // fsub v7.4s, v5.4s, v7.4s
+	WORD $0x4e27e4e8 // fcmeq v8.4s, v7.4s, v7.4s
+	WORD $0x4e281ce7 // and v7.16b, v7.16b, v8.16b
+	WORD $0x4e281cc6 // and v6.16b, v6.16b, v8.16b
+	WORD $0x4e27ccc1 // fmla v1.4s, v6.4s, v7.4s
+	WORD $0x4e26d463 // fadd v3.4s, v3.4s, v6.4s
+	ADD R1, R7, R7
+	ADD R2, R8, R8
+	SUBS $1, R9, R9
+	BNE repeat4
+	FSTPQ (F0, F1), (R5)
+	FSTPQ (F2, F3), (R6)
+	ADD $32, R4, R4
+	CMP R3, R4
+	BLT loop3
+	B done1
+
+skip2:
+	MOVD channels+40(FP), R1
+	CMP $1, R1
+	BNE skip6
+	MOVD pitch+32(FP), R1
+	LSL $2, R1, R1
+	ADD R1<<1, R1, R1
+	MOVD weightStep+56(FP), R1
+	LSL $2, R1, R1
+	MOVD valueStep+64(FP), R2
+	LSL $2, R2, R2
+	MOVD n+80(FP), R3
+	LSL $2, R3, R3
+	MOVD $0, R4
+
+loop7:
+	MOVD sums+0(FP), R5
+	ADD R4<<0, R5, R5
+	MOVD totals+8(FP), R6
+	ADD R4<<0, R6, R6
+	FLDPQ (R5), (F0, F1)
+	FLDPQ 32(R5), (F2, F3)
+	FLDPQ (R6), (F4, F5)
+	FLDPQ 32(R6), (F6, F7)
+	MOVD own+16(FP), R7
+	ADD R4<<0, R7, R7
+	FLDPQ (R7), (F8, F9)
+	FLDPQ 32(R7), (F10, F11)
+	MOVD weights+48(FP), R7
+	ADD R4<<0, R7, R7
+	MOVD values+24(FP), R8
+	ADD R4<<0, R8, R8
+	MOVD count+72(FP), R9
+
+repeat8:
+	FMOVQ (R7), F12
+	FMOVQ (R8), F13
+	WORD $0x4eadd50d // fsub v13.4s, v8.4s, v13.4s
+	WORD $0x4e2dcd80 // fmla v0.4s, v12.4s, v13.4s
+	WORD $0x4e2cd484 // fadd v4.4s, v4.4s, v12.4s
+	FMOVQ 16(R7), F12
+	FMOVQ 16(R8), F13
+	WORD $0x4eadd52d // fsub v13.4s, v9.4s, v13.4s
+	WORD $0x4e2dcd81 // fmla v1.4s, v12.4s, v13.4s
+	WORD $0x4e2cd4a5 // fadd v5.4s, v5.4s, v12.4s
+	FMOVQ 32(R7), F12
+	FMOVQ 32(R8), F13
+	WORD $0x4eadd54d // fsub v13.4s, v10.4s, v13.4s
+	WORD $0x4e2dcd82 // fmla v2.4s, v12.4s, v13.4s
+	WORD $0x4e2cd4c6 // fadd v6.4s, v6.4s, v12.4s
+	FMOVQ 48(R7), F12
+	FMOVQ 48(R8), F13
+	WORD $0x4eadd56d // fsub v13.4s, v11.4s, v13.4s
+	WORD $0x4e2dcd83 // fmla v3.4s, v12.4s, v13.4s
+	WORD $0x4e2cd4e7 // fadd v7.4s, v7.4s, v12.4s
+	ADD R1, R7, R7
+	ADD R2, R8, R8
+	SUBS $1, R9, R9
+	BNE repeat8
+	FSTPQ (F0, F1), (R5)
+	FSTPQ (F2, F3), 32(R5)
+	FSTPQ (F4, F5), (R6)
+	FSTPQ (F6, F7), 32(R6)
+	ADD $64, R4, R4
+	CMP R3, R4
+	BLT loop7
+	B done5
+
+skip6:
+	CMP $2, R1
+	BNE skip9
+	MOVD pitch+32(FP), R1
+	LSL $2, R1, R1
+	ADD R1<<1, R1, R2
+	MOVD weightStep+56(FP), R2
+	LSL $2, R2, R2
+	MOVD valueStep+64(FP), R3
+	LSL $2, R3, R3
+	MOVD n+80(FP), R4
+	LSL $2, R4, R4
+	MOVD $0, R5
+
+loop10:
+	MOVD sums+0(FP), R6
+	ADD R5<<0, R6, R6
+	MOVD totals+8(FP), R7
+	ADD R5<<0, R7, R7
+	FLDPQ (R6), (F0, F1)
+	FLDPQ 32(R6), (F2, F3)
+	ADD R1<<0, R6, R8
+	FLDPQ (R8), (F4, F5)
+	FLDPQ 32(R8), (F6, F7)
+	FLDPQ (R7), (F8, F9)
+	FLDPQ 32(R7), (F10, F11)
+	MOVD own+16(FP), R8
+	ADD R5<<0, R8, R8
+	FLDPQ (R8), (F12, F13)
+	FLDPQ 32(R8), (F14, F15)
+	ADD R1<<0, R8, R8
+	FLDPQ (R8), (F16, F17)
+	FLDPQ 32(R8), (F18, F19)
+	MOVD weights+48(FP), R8
+	ADD R5<<0, R8, R8
+	MOVD values+24(FP), R9
+	ADD R5<<0, R9, R9
+	MOVD count+72(FP), R10
+
+repeat11:
+	FMOVQ (R8), F20
+	FMOVQ (R9), F21
+	WORD $0x4eb5d595 // fsub v21.4s, v12.4s, v21.4s
+	WORD $0x4e35ce80 // fmla v0.4s, v20.4s, v21.4s
+	ADD R1<<0, R9, R11
+	FMOVQ (R11), F21
+	WORD $0x4eb5d615 // fsub v21.4s, v16.4s, v21.4s
+	WORD $0x4e35ce84 // fmla v4.4s, v20.4s, v21.4s
+	WORD $0x4e34d508 // fadd v8.4s, v8.4s, v20.4s
+	FMOVQ 16(R8), F20
+	FMOVQ 16(R9), F21
+	WORD $0x4eb5d5b5 // fsub v21.4s, v13.4s, v21.4s
+	WORD $0x4e35ce81 // fmla v1.4s, v20.4s, v21.4s
+	FMOVQ 16(R11), F21
+	WORD $0x4eb5d635 // fsub v21.4s, v17.4s, v21.4s
+	WORD $0x4e35ce85 // fmla v5.4s, v20.4s, v21.4s
+	WORD $0x4e34d529 // fadd v9.4s, v9.4s, v20.4s
+	FMOVQ 32(R8), F20
+	FMOVQ 32(R9), F21
+	WORD $0x4eb5d5d5 // fsub v21.4s, v14.4s, v21.4s
+	WORD $0x4e35ce82 // fmla v2.4s, v20.4s, v21.4s
+	FMOVQ 32(R11), F21
+	WORD $0x4eb5d655 // fsub v21.4s, v18.4s, v21.4s
+	WORD $0x4e35ce86 // fmla v6.4s, v20.4s, v21.4s
+	WORD $0x4e34d54a // fadd v10.4s, v10.4s, v20.4s
+	FMOVQ 48(R8), F20
+	FMOVQ 48(R9), F21
+	WORD $0x4eb5d5f5 // fsub v21.4s, v15.4s, v21.4s
+	WORD $0x4e35ce83 // fmla v3.4s, v20.4s, v21.4s
+	FMOVQ 48(R11), F21
+	WORD $0x4eb5d675 // fsub v21.4s, v19.4s, v21.4s
+	WORD $0x4e35ce87 // fmla v7.4s, v20.4s, v21.4s
+	WORD $0x4e34d56b // fadd v11.4s, v11.4s, v20.4s
+	ADD R2, R8, R8
+	ADD R3, R9, R9
+	SUBS $1, R10, R10
+	BNE repeat11
+	FSTPQ (F0, F1), (R6)
+	FSTPQ (F2, F3), 32(R6)
+	ADD R1<<0, R6, R6
+	FSTPQ (F4, F5), (R6)
+	FSTPQ (F6, F7), 32(R6)
+	FSTPQ (F8, F9), (R7)
+	FSTPQ (F10, F11), 32(R7)
+	ADD $64, R5, R5
+	CMP R4, R5
+	BLT loop10
+	B done5
+
+skip9:
+	CMP $3, R1
+	BNE skip12
+	MOVD pitch+32(FP), R1
+	LSL $2, R1, R1
+	ADD R1<<1, R1, R2
+	MOVD weightStep+56(FP), R2
+	LSL $2, R2, R2
+	MOVD valueStep+64(FP), R3
+	LSL $2, R3, R3
+	MOVD n+80(FP), R4
+	LSL $2, R4, R4
+	MOVD $0, R5
+
+loop13:
+	MOVD sums+0(FP), R6
+	ADD R5<<0, R6, R6
+	MOVD totals+8(FP), R7
+	ADD R5<<0, R7, R7
+	FLDPQ (R6), (F0, F1)
+	FLDPQ 32(R6), (F2, F3)
+	ADD R1<<0, R6, R8
+	FLDPQ (R8), (F4, F5)
+	FLDPQ 32(R8), (F6, F7)
+	ADD R1<<1, R6, R8
+	FLDPQ (R8), (F8, F9)
+	FLDPQ 32(R8), (F10, F11)
+	FLDPQ (R7), (F12, F13)
+	FLDPQ 32(R7), (F14, F15)
+	MOVD own+16(FP), R8
+	ADD R5<<0, R8, R8
+	FLDPQ (R8), (F16, F17)
+	FLDPQ 32(R8), (F18, F19)
+	ADD R1<<0, R8, R9
+	FLDPQ (R9), (F20, F21)
+	FLDPQ 32(R9), (F22, F23)
+	ADD R1<<1, R8, R8
+	FLDPQ (R8), (F24, F25)
+	FLDPQ 32(R8), (F26, F27)
+	MOVD weights+48(FP), R8
+	ADD R5<<0, R8, R8
+	MOVD values+24(FP), R9
+	ADD R5<<0, R9, R9
+	MOVD count+72(FP), R10
+
+repeat14:
+	FMOVQ (R8), F28
+	FMOVQ (R9), F29
+	WORD $0x4ebdd61d // fsub v29.4s, v16.4s, v29.4s
+	WORD $0x4e3dcf80 // fmla v0.4s, v28.4s, v29.4s
+	ADD R1<<0, R9, R11
+	FMOVQ (R11), F29
+	WORD $0x4ebdd69d // fsub v29.4s, v20.4s, v29.4s
+	WORD $0x4e3dcf84 // fmla v4.4s, v28.4s, v29.4s
+	ADD R1<<1, R9, R12
+	FMOVQ (R12), F29
+	WORD $0x4ebdd71d // fsub v29.4s, v24.4s, v29.4s
+	WORD $0x4e3dcf88 // fmla v8.4s, v28.4s, v29.4s
+	WORD $0x4e3cd58c // fadd v12.4s, v12.4s, v28.4s
+	FMOVQ 16(R8), F28
+	FMOVQ 16(R9), F29
+	WORD $0x4ebdd63d // fsub v29.4s, v17.4s, v29.4s
+	WORD $0x4e3dcf81 // fmla v1.4s, v28.4s, v29.4s
+	FMOVQ 16(R11), F29
+	WORD $0x4ebdd6bd // fsub v29.4s, v21.4s, v29.4s
+	WORD $0x4e3dcf85 // fmla v5.4s, v28.4s, v29.4s
+	FMOVQ 16(R12), F29
+	WORD $0x4ebdd73d // fsub v29.4s, v25.4s, v29.4s
+	WORD $0x4e3dcf89 // fmla v9.4s, v28.4s, v29.4s
+	WORD $0x4e3cd5ad // fadd v13.4s, v13.4s, v28.4s
+	FMOVQ 32(R8), F28
+	FMOVQ 32(R9), F29
+	WORD $0x4ebdd65d // fsub v29.4s, v18.4s, v29.4s
+	WORD $0x4e3dcf82 // fmla v2.4s, v28.4s, v29.4s
+	FMOVQ 32(R11), F29
+	WORD $0x4ebdd6dd // fsub v29.4s, v22.4s, v29.4s
+	WORD $0x4e3dcf86 // fmla v6.4s, v28.4s, v29.4s
+	FMOVQ 32(R12), F29
+	WORD $0x4ebdd75d // fsub v29.4s, v26.4s, v29.4s
+	WORD $0x4e3dcf8a // fmla v10.4s, v28.4s, v29.4s
+	WORD $0x4e3cd5ce // fadd v14.4s, v14.4s, v28.4s
+	FMOVQ 48(R8), F28
+	FMOVQ 48(R9), F29
+	WORD $0x4ebdd67d // fsub v29.4s, v19.4s, v29.4s
+	WORD $0x4e3dcf83 // fmla v3.4s, v28.4s, v29.4s
+	FMOVQ 48(R11), F29
+	WORD $0x4ebdd6fd // fsub v29.4s, v23.4s, v29.4s
+	WORD $0x4e3dcf87 // fmla v7.4s, v28.4s, v29.4s
+	FMOVQ 48(R12), F29
+	WORD $0x4ebdd77d // fsub v29.4s, v27.4s, v29.4s
+	WORD $0x4e3dcf8b // fmla v11.4s, v28.4s, v29.4s
+	WORD $0x4e3cd5ef // fadd v15.4s, v15.4s, v28.4s
+	ADD R2, R8, R8
+	ADD R3, R9, R9
+	SUBS $1, R10, R10
+	BNE repeat14
+	FSTPQ (F0, F1), (R6)
+	FSTPQ (F2, F3), 32(R6)
+	ADD R1<<0, R6, R8
+	FSTPQ (F4, F5), (R8)
+	FSTPQ (F6, F7), 32(R8)
+	ADD R1<<1, R6, R6
+	FSTPQ (F8, F9), (R6)
+	FSTPQ (F10, F11), 32(R6)
+	FSTPQ (F12, F13), (R7)
+	FSTPQ (F14, F15), 32(R7)
+	ADD $64, R5, R5
+	CMP R4, R5
+	BLT loop13
+	B done5
+
+skip12:
+	CMP $4, R1
+	BNE skip15
+	MOVD pitch+32(FP), R1
+	LSL $2, R1, R1
+	ADD R1<<1, R1, R2
+	MOVD weightStep+56(FP), R3
+	LSL $2, R3, R3
+	MOVD valueStep+64(FP), R4
+	LSL $2, R4, R4
+	MOVD n+80(FP), R5
+	LSL $2, R5, R5
+	MOVD $0, R6
+
+loop16:
+	MOVD sums+0(FP), R7
+	ADD R6<<0, R7, R7
+	MOVD totals+8(FP), R8
+	ADD R6<<0, R8, R8
+	FLDPQ (R7), (F0, F1)
+	ADD R1<<0, R7, R9
+	FLDPQ (R9), (F2, F3)
+	ADD R1<<1, R7, R9
+	FLDPQ (R9), (F4, F5)
+	ADD R2<<0, R7, R9
+	FLDPQ (R9), (F6, F7)
+	FLDPQ (R8), (F8, F9)
+	MOVD own+16(FP), R9
+	ADD R6<<0, R9, R9
+	FLDPQ (R9), (F10, F11)
+	ADD R1<<0, R9, R10
+	FLDPQ (R10), (F12, F13)
+	ADD R1<<1, R9, R10
+	FLDPQ (R10), (F14, F15)
+	ADD R2<<0, R9, R9
+	FLDPQ (R9), (F16, F17)
+	MOVD weights+48(FP), R9
+	ADD R6<<0, R9, R9
+	MOVD values+24(FP), R10
+	ADD R6<<0, R10, R10
+	MOVD count+72(FP), R11
+
+repeat17:
+	FMOVQ (R9), F18
+	FMOVQ (R10), F19
+	WORD $0x4eb3d553 // fsub v19.4s, v10.4s, v19.4s
+	WORD $0x4e33ce40 // fmla v0.4s, v18.4s, v19.4s
+	ADD R1<<0, R10, R12
+	FMOVQ (R12), F19
+	WORD $0x4eb3d593 // fsub v19.4s, v12.4s, v19.4s
+	WORD $0x4e33ce42 // fmla v2.4s, v18.4s, v19.4s
+	ADD R1<<1, R10, R13
+	FMOVQ (R13), F19
+	WORD $0x4eb3d5d3 // fsub v19.4s, v14.4s, v19.4s
+	WORD $0x4e33ce44 // fmla v4.4s, v18.4s, v19.4s
+	ADD R2<<0, R10, R14
+	FMOVQ (R14), F19
+	WORD $0x4eb3d613 // fsub v19.4s, v16.4s, v19.4s
+	WORD $0x4e33ce46 // fmla v6.4s, v18.4s, v19.4s
+	WORD $0x4e32d508 // fadd v8.4s, v8.4s, v18.4s
+	FMOVQ 16(R9), F18
+	FMOVQ 16(R10), F19
+	WORD $0x4eb3d573 // fsub v19.4s, v11.4s, v19.4s
+	WORD $0x4e33ce41 // fmla v1.4s, v18.4s, v19.4s
+	FMOVQ 16(R12), F19
+	WORD $0x4eb3d5b3 // fsub v19.4s, v13.4s, v19.4s
+	WORD $0x4e33ce43 // fmla v3.4s, v18.4s, v19.4s
+	FMOVQ 16(R13), F19
+	WORD $0x4eb3d5f3 // fsub v19.4s, v15.4s, v19.4s
+	WORD $0x4e33ce45 // fmla v5.4s, v18.4s, v19.4s
+	FMOVQ 16(R14), F19
+	WORD $0x4eb3d633 // fsub v19.4s, v17.4s, v19.4s
+	WORD $0x4e33ce47 // fmla v7.4s, v18.4s, v19.4s
+	WORD $0x4e32d529 // fadd v9.4s, v9.4s, v18.4s
+	ADD R3, R9, R9
+	ADD R4, R10, R10
+	SUBS $1, R11, R11
+	BNE repeat17
+	FSTPQ (F0, F1), (R7)
+	ADD R1<<0, R7, R9
+	FSTPQ (F2, F3), (R9)
+	ADD R1<<1, R7, R9
+	FSTPQ (F4, F5), (R9)
+	ADD R2<<0, R7, R7
+	FSTPQ (F6, F7), (R7)
+	FSTPQ (F8, F9), (R8)
+	ADD $32, R6, R6
+	CMP R5, R6
+	BLT loop16
+	B done5
+
+skip15:
+
+done5:
+
+done1:
+	MSR R0, FPCR
+	RET
+
+// func addNeighboursF64NEON(sums *float64, totals *float64, own *float64, values *float64, pitch int, channels int, weights *float64, weightStep int, valueStep int, count int, n int, holes bool)
+TEXT ·addNeighboursF64NEON(SB), NOSPLIT, $0-89
+	MRS FPCR, R0
+	ORR $16777216, R0, R1
+	MSR R1, FPCR
+	MOVBU holes+88(FP), R1
+	CBZ R1, skip2
+	MOVD pitch+32(FP), R1
+	LSL $3, R1, R1
+	ADD R1<<1, R1, R1
+	MOVD weightStep+56(FP), R1
+	LSL $3, R1, R1
+	MOVD valueStep+64(FP), R2
+	LSL $3, R2, R2
+	MOVD n+80(FP), R3
+	LSL $3, R3, R3
+	MOVD $0, R4
+
+loop3:
+	MOVD sums+0(FP), R5
+	ADD R4<<0, R5, R5
+	MOVD totals+8(FP), R6
+	ADD R4<<0, R6, R6
+	FLDPQ (R5), (F0, F1)
+	FLDPQ (R6), (F2, F3)
+	MOVD own+16(FP), R7
+	ADD R4<<0, R7, R7
+	FLDPQ (R7), (F4, F5)
+	WORD $0x4e64e486 // fcmeq v6.2d, v4.2d, v4.2d
+	WORD $0x4e261c84 // and v4.16b, v4.16b, v6.16b
+	WORD $0x4e65e4a6 // fcmeq v6.2d, v5.2d, v5.2d
+	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
+	MOVD weights+48(FP), R7
+	ADD R4<<0, R7, R7
+	MOVD values+24(FP), R8
+	ADD R4<<0, R8, R8
+	MOVD count+72(FP), R9
+
+repeat4:
+	FMOVQ (R7), F6
+	FMOVQ (R8), F7
+	WORD $0x4ee7d487 // fsub v7.2d, v4.2d, v7.2d
+	WORD $0x4e67e4e8 // fcmeq v8.2d, v7.2d, v7.2d
+	WORD $0x4e281ce7 // and v7.16b, v7.16b, v8.16b
+	WORD $0x4e281cc6 // and v6.16b, v6.16b, v8.16b
+	WORD $0x4e67ccc0 // fmla v0.2d, v6.2d, v7.2d
+	WORD $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
+	FMOVQ 16(R7), F6
+	FMOVQ 16(R8), F7
+	WORD $0x4ee7d4a7 // fsub v7.2d, v5.2d, v7.2d
+	WORD $0x4e67e4e8 // fcmeq v8.2d, v7.2d, v7.2d
+	WORD $0x4e281ce7 // and v7.16b, v7.16b, v8.16b
+	WORD $0x4e281cc6 // and v6.16b, v6.16b, v8.16b
+	WORD $0x4e67ccc1 // fmla v1.2d, v6.2d, v7.2d
+	WORD $0x4e66d463 // fadd v3.2d, v3.2d, v6.2d
+	ADD R1, R7, R7
+	ADD R2, R8, R8
+	SUBS $1, R9, R9
+	BNE repeat4
+	FSTPQ (F0, F1), (R5)
+	FSTPQ (F2, F3), (R6)
+	ADD $32, R4, R4
+	CMP R3, R4
+	BLT loop3
+	B done1
+
+skip2:
+	MOVD channels+40(FP), R1
+	CMP $1, R1
+	BNE skip6
+	MOVD pitch+32(FP), R1
+	LSL $3, R1, R1
+	ADD R1<<1, R1, R1
+	MOVD weightStep+56(FP), R1
+	LSL $3, R1, R1
+	MOVD valueStep+64(FP), R2
+	LSL $3, R2, R2
+	MOVD n+80(FP), R3
+	LSL $3, R3, R3
+	MOVD $0, R4
+
+loop7:
+	MOVD sums+0(FP), R5
+	ADD R4<<0, R5, R5
+	MOVD totals+8(FP), R6
+	ADD R4<<0, R6, R6
+	FLDPQ (R5), (F0, F1)
+	FLDPQ 32(R5), (F2, F3)
+	FLDPQ (R6), (F4, F5)
+	FLDPQ 32(R6), (F6, F7)
+	MOVD own+16(FP), R7
+	ADD R4<<0, R7, R7
+	FLDPQ (R7), (F8, F9)
+	FLDPQ 32(R7), (F10, F11)
+	MOVD weights+48(FP), R7
+	ADD R4<<0, R7, R7
+	MOVD values+24(FP), R8
+	ADD R4<<0, R8, R8
+	MOVD count+72(FP), R9
+
+repeat8:
+	FMOVQ (R7), F12
+	FMOVQ (R8), F13
+	WORD $0x4eedd50d // fsub v13.2d, v8.2d, v13.2d
+	WORD $0x4e6dcd80 // fmla v0.2d, v12.2d, v13.2d
+	WORD $0x4e6cd484 // fadd v4.2d, v4.2d, v12.2d
+	FMOVQ 16(R7), F12
+	FMOVQ 16(R8), F13
+	WORD $0x4eedd52d // fsub v13.2d, v9.2d, v13.2d
+	WORD $0x4e6dcd81 // fmla v1.2d, v12.2d, v13.2d
+	WORD $0x4e6cd4a5 // fadd v5.2d, v5.2d, v12.2d
+	FMOVQ 32(R7), F12
+	FMOVQ 32(R8), F13
+	WORD $0x4eedd54d // fsub v13.2d, v10.2d, v13.2d
+	WORD $0x4e6dcd82 // fmla v2.2d, v12.2d, v13.2d
+	WORD $0x4e6cd4c6 // fadd v6.2d, v6.2d, v12.2d
+	FMOVQ 48(R7), F12
+	FMOVQ 48(R8), F13
+	WORD $0x4eedd56d // fsub v13.2d, v11.2d, v13.2d
+	WORD $0x4e6dcd83 // fmla v3.2d, v12.2d, v13.2d
+	WORD $0x4e6cd4e7 // fadd v7.2d, v7.2d, v12.2d
+	ADD R1, R7, R7
+	ADD R2, R8, R8
+	SUBS $1, R9, R9
+	BNE repeat8
+	FSTPQ (F0, F1), (R5)
+	FSTPQ (F2, F3), 32(R5)
+	FSTPQ (F4, F5), (R6)
+	FSTPQ (F6, F7), 32(R6)
+	ADD $64, R4, R4
+	CMP R3, R4
+	BLT loop7
+	B done5
+
+skip6:
+	CMP $2, R1
+	BNE skip9
+	MOVD pitch+32(FP), R1
+	LSL $3, R1, R1
+	ADD R1<<1, R1, R2
+	MOVD weightStep+56(FP), R2
+	LSL $3, R2, R2
+	MOVD valueStep+64(FP), R3
+	LSL $3, R3, R3
+	MOVD n+80(FP), R4
+	LSL $3, R4, R4
+	MOVD $0, R5
+
+loop10:
+	MOVD sums+0(FP), R6
+	ADD R5<<0, R6, R6
+	MOVD totals+8(FP), R7
+	ADD R5<<0, R7, R7
+	FLDPQ (R6), (F0, F1)
+	FLDPQ 32(R6), (F2, F3)
+	ADD R1<<0, R6, R8
+	FLDPQ (R8), (F4, F5)
+	FLDPQ 32(R8), (F6, F7)
+	FLDPQ (R7), (F8, F9)
+	FLDPQ 32(R7), (F10, F11)
+	MOVD own+16(FP), R8
+	ADD R5<<0, R8, R8
+	FLDPQ (R8), (F12, F13)
+	FLDPQ 32(R8), (F14, F15)
+	ADD R1<<0, R8, R8
+	FLDPQ (R8), (F16, F17)
+	FLDPQ 32(R8), (F18, F19)
+	MOVD weights+48(FP), R8
+	ADD R5<<0, R8, R8
+	MOVD values+24(FP), R9
+	ADD R5<<0, R9, R9
+	MOVD count+72(FP), R10
+
+repeat11:
+	FMOVQ (R8), F20
+	FMOVQ (R9), F21
+	WORD $0x4ef5d595 // fsub v21.2d, v12.2d, v21.2d
+	WORD $0x4e75ce80 // fmla v0.2d, v20.2d, v21.2d
+	ADD R1<<0, R9, R11
+	FMOVQ (R11), F21
+	WORD $0x4ef5d615 // fsub v21.2d, v16.2d, v21.2d
+	WORD $0x4e75ce84 // fmla v4.2d, v20.2d, v21.2d
+	WORD $0x4e74d508 // fadd v8.2d, v8.2d, v20.2d
+	FMOVQ 16(R8), F20
+	FMOVQ 16(R9), F21
+	WORD $0x4ef5d5b5 // fsub v21.2d, v13.2d, v21.2d
+	WORD $0x4e75ce81 // fmla v1.2d, v20.2d, v21.2d
+	FMOVQ 16(R11), F21
+	WORD $0x4ef5d635 // fsub v21.2d, v17.2d, v21.2d
+	WORD $0x4e75ce85 // fmla v5.2d, v20.2d, v21.2d
+	WORD $0x4e74d529 // fadd v9.2d, v9.2d, v20.2d
+	FMOVQ 32(R8), F20
+	FMOVQ 32(R9), F21
+	WORD $0x4ef5d5d5 // fsub v21.2d, v14.2d, v21.2d
+	WORD $0x4e75ce82 // fmla v2.2d, v20.2d, v21.2d
+	FMOVQ 32(R11), F21
+	WORD $0x4ef5d655 // fsub v21.2d, v18.2d, v21.2d
+	WORD $0x4e75ce86 // fmla v6.2d, v20.2d, v21.2d
+	WORD $0x4e74d54a // fadd v10.2d, v10.2d, v20.2d
+	FMOVQ 48(R8), F20
+	FMOVQ 48(R9), F21
+	WORD $0x4ef5d5f5 // fsub v21.2d, v15.2d, v21.2d
+	WORD $0x4e75ce83 // fmla v3.2d, v20.2d, v21.2d
+	FMOVQ 48(R11), F21
+	WORD $0x4ef5d675 // fsub v21.2d, v19.2d, v21.2d
+	WORD $0x4e75ce87 // fmla v7.2d, v20.2d, v21.2d
+	WORD $0x4e74d56b // fadd v11.2d, v11.2d, v20.2d
+	ADD R2, R8, R8
+	ADD R3, R9, R9
+	SUBS $1, R10, R10
+	BNE repeat11
+	FSTPQ (F0, F1), (R6)
+	FSTPQ (F2, F3), 32(R6)
+	ADD R1<<0, R6, R6
+	FSTPQ (F4, F5), (R6)
+	FSTPQ (F6, F7), 32(R6)
+	FSTPQ (F8, F9), (R7)
+	FSTPQ (F10, F11), 32(R7)
+	ADD $64, R5, R5
+	CMP R4, R5
+	BLT loop10
+	B done5
+
+skip9:
+	CMP $3, R1
+	BNE skip12
+	MOVD pitch+32(FP), R1
+	LSL $3, R1, R1
+	ADD R1<<1, R1, R2
+	MOVD weightStep+56(FP), R2
+	LSL $3, R2, R2
+	MOVD valueStep+64(FP), R3
+	LSL $3, R3, R3
+	MOVD n+80(FP), R4
+	LSL $3, R4, R4
+	MOVD $0, R5
+
+loop13:
+	MOVD sums+0(FP), R6
+	ADD R5<<0, R6, R6
+	MOVD totals+8(FP), R7
+	ADD R5<<0, R7, R7
+	FLDPQ (R6), (F0, F1)
+	FLDPQ 32(R6), (F2, F3)
+	ADD R1<<0, R6, R8
+	FLDPQ (R8), (F4, F5)
+	FLDPQ 32(R8), (F6, F7)
+	ADD R1<<1, R6, R8
+	FLDPQ (R8), (F8, F9)
+	FLDPQ 32(R8), (F10, F11)
+	FLDPQ (R7), (F12, F13)
+	FLDPQ 32(R7), (F14, F15)
+	MOVD own+16(FP), R8
+	ADD R5<<0, R8, R8
+	FLDPQ (R8), (F16, F17)
+	FLDPQ 32(R8), (F18, F19)
+	ADD R1<<0, R8, R9
+	FLDPQ (R9), (F20, F21)
+	FLDPQ 32(R9), (F22, F23)
+	ADD R1<<1, R8, R8
+	FLDPQ (R8), (F24, F25)
+	FLDPQ 32(R8), (F26, F27)
+	MOVD weights+48(FP), R8
+	ADD R5<<0, R8, R8
+	MOVD values+24(FP), R9
+	ADD R5<<0, R9, R9
+	MOVD count+72(FP), R10
+
+repeat14:
+	FMOVQ (R8), F28
+	FMOVQ (R9), F29
+	WORD $0x4efdd61d // fsub v29.2d, v16.2d, v29.2d
+	WORD $0x4e7dcf80 // fmla v0.2d, v28.2d, v29.2d
+	ADD R1<<0, R9, R11
+	FMOVQ (R11), F29
+	WORD $0x4efdd69d // fsub v29.2d, v20.2d, v29.2d
+	WORD $0x4e7dcf84 // fmla v4.2d, v28.2d, v29.2d
+	ADD R1<<1, R9, R12
+	FMOVQ (R12), F29
+	WORD $0x4efdd71d // fsub v29.2d, v24.2d, v29.2d
+	WORD $0x4e7dcf88 // fmla v8.2d, v28.2d, v29.2d
+	WORD $0x4e7cd58c // fadd v12.2d, v12.2d, v28.2d
+	FMOVQ 16(R8), F28
+	FMOVQ 16(R9), F29
+	WORD $0x4efdd63d // fsub v29.2d, v17.2d, v29.2d
+	WORD $0x4e7dcf81 // fmla v1.2d, v28.2d, v29.2d
+	FMOVQ 16(R11), F29
+	WORD $0x4efdd6bd // fsub v29.2d, v21.2d, v29.2d
+	WORD $0x4e7dcf85 // fmla v5.2d, v28.2d, v29.2d
+	FMOVQ 16(R12), F29
+	WORD $0x4efdd73d // fsub v29.2d, v25.2d, v29.2d
+	WORD $0x4e7dcf89 // fmla v9.2d, v28.2d, v29.2d
+	WORD $0x4e7cd5ad // fadd v13.2d, v13.2d, v28.2d
+	FMOVQ 32(R8), F28
+	FMOVQ 32(R9), F29
+	WORD $0x4efdd65d // fsub v29.2d, v18.2d, v29.2d
+	WORD $0x4e7dcf82 // fmla v2.2d, v28.2d, v29.2d
+	FMOVQ 32(R11), F29
+	WORD $0x4efdd6dd // fsub v29.2d, v22.2d, v29.2d
+	WORD $0x4e7dcf86 // fmla v6.2d, v28.2d, v29.2d
+	FMOVQ 32(R12), F29
+	WORD $0x4efdd75d // fsub v29.2d, v26.2d, v29.2d
+	WORD $0x4e7dcf8a // fmla v10.2d, v28.2d, v29.2d
+	WORD $0x4e7cd5ce // fadd v14.2d, v14.2d, v28.2d
+	FMOVQ 48(R8), F28
+	FMOVQ 48(R9), F29
+	WORD $0x4efdd67d // fsub v29.2d, v19.2d, v29.2d
+	WORD $0x4e7dcf83 // fmla v3.2d, v28.2d, v29.2d
+	FMOVQ 48(R11), F29
+	WORD $0x4efdd6fd // fsub v29.2d, v23.2d, v29.2d
+	WORD $0x4e7dcf87 // fmla v7.2d, v28.2d, v29.2d
+	FMOVQ 48(R12), F29
+	WORD $0x4efdd77d // fsub v29.2d, v27.2d, v29.2d
+	WORD $0x4e7dcf8b // fmla v11.2d, v28.2d, v29.2d
+	WORD $0x4e7cd5ef // fadd v15.2d, v15.2d, v28.2d
+	ADD R2, R8, R8
+	ADD R3, R9, R9
+	SUBS $1, R10, R10
+	BNE repeat14
+	FSTPQ (F0, F1), (R6)
+	FSTPQ (F2, F3), 32(R6)
+	ADD R1<<0, R6, R8
+	FSTPQ (F4, F5), (R8)
+	FSTPQ (F6, F7), 32(R8)
+	ADD R1<<1, R6, R6
+	FSTPQ (F8, F9), (R6)
+	FSTPQ (F10, F11), 32(R6)
+	FSTPQ (F12, F13), (R7)
+	FSTPQ (F14, F15), 32(R7)
+	ADD $64, R5, R5
+	CMP R4, R5
+	BLT loop13
+	B done5
+
+skip12:
+	CMP $4, R1
+	BNE skip15
+	MOVD pitch+32(FP), R1
+	LSL $3, R1, R1
+	ADD R1<<1, R1, R2
+	MOVD weightStep+56(FP), R3
+	LSL $3, R3, R3
+	MOVD valueStep+64(FP), R4
+	LSL $3, R4, R4
+	MOVD n+80(FP), R5
+	LSL $3, R5, R5
+	MOVD $0, R6
+
+loop16:
+	MOVD sums+0(FP), R7
+	ADD R6<<0, R7, R7
+	MOVD totals+8(FP), R8
+	ADD R6<<0, R8, R8
+	FLDPQ (R7), (F0, F1)
+	ADD R1<<0, R7, R9
+	FLDPQ (R9), (F2, F3)
+	ADD R1<<1, R7, R9
+	FLDPQ (R9), (F4, F5)
+	ADD R2<<0, R7, R9
+	FLDPQ (R9), (F6, F7)
+	FLDPQ (R8), (F8, F9)
+	MOVD own+16(FP), R9
+	ADD R6<<0, R9, R9
+	FLDPQ (R9), (F10, F11)
+	ADD R1<<0, R9, R10
+	FLDPQ (R10), (F12, F13)
+	ADD R1<<1, R9, R10
+	FLDPQ (R10), (F14, F15)
+	ADD R2<<0, R9, R9
+	FLDPQ (R9), (F16, F17)
+	MOVD weights+48(FP), R9
+	ADD R6<<0, R9, R9
+	MOVD values+24(FP), R10
+	ADD R6<<0, R10, R10
+	MOVD count+72(FP), R11
+
+repeat17:
+	FMOVQ (R9), F18
+	FMOVQ (R10), F19
+	WORD $0x4ef3d553 // fsub v19.2d, v10.2d, v19.2d
+	WORD $0x4e73ce40 // fmla v0.2d, v18.2d, v19.2d
+	ADD R1<<0, R10, R12
+	FMOVQ (R12), F19
+	WORD $0x4ef3d593 // fsub v19.2d, v12.2d, v19.2d
+	WORD $0x4e73ce42 // fmla v2.2d, v18.2d, v19.2d
+	ADD R1<<1, R10, R13
+	FMOVQ (R13), F19
+	WORD $0x4ef3d5d3 // fsub v19.2d, v14.2d, v19.2d
+	WORD $0x4e73ce44 // fmla v4.2d, v18.2d, v19.2d
+	ADD R2<<0, R10, R14
+	FMOVQ (R14), F19
+	WORD $0x4ef3d613 // fsub v19.2d, v16.2d, v19.2d
+	WORD $0x4e73ce46 // fmla v6.2d, v18.2d, v19.2d
+	WORD $0x4e72d508 // fadd v8.2d, v8.2d, v18.2d
+	FMOVQ 16(R9), F18
+	FMOVQ 16(R10), F19
+	WORD $0x4ef3d573 // fsub v19.2d, v11.2d, v19.2d
+	WORD $0x4e73ce41 // fmla v1.2d, v18.2d, v19.2d
+	FMOVQ 16(R12), F19
+	WORD $0x4ef3d5b3 // fsub v19.2d, v13.2d, v19.2d
+	WORD $0x4e73ce43 // fmla v3.2d, v18.2d, v19.2d
+	FMOVQ 16(R13), F19
+	WORD $0x4ef3d5f3 // fsub v19.2d, v15.2d, v19.2d
+	WORD $0x4e73ce45 // fmla v5.2d, v18.2d, v19.2d
+	FMOVQ 16(R14), F19
+	WORD $0x4ef3d633 // fsub v19.2d, v17.2d, v19.2d
+	WORD $0x4e73ce47 // fmla v7.2d, v18.2d, v19.2d
+	WORD $0x4e72d529 // fadd v9.2d, v9.2d, v18.2d
+	ADD R3, R9, R9
+	ADD R4, R10, R10
+	SUBS $1, R11, R11
+	BNE repeat17
+	FSTPQ (F0, F1), (R7)
+	ADD R1<<0, R7, R9
+	FSTPQ (F2, F3), (R9)
+	ADD R1<<1, R7, R9
+	FSTPQ (F4, F5), (R9)
+	ADD R2<<0, R7, R7
+	FSTPQ (F6, F7), (R7)
+	FSTPQ (F8, F9), (R8)
+	ADD $32, R6, R6
+	CMP R5, R6
+	BLT loop16
+	B done5
+
+skip15:
+
+done5:
+
+done1:
+	MSR R0, FPCR
+	RET
+
+// func settleMeansF32NEON(row *float32, totals *float32, own *float32, coverage *float32, n int, centre float32)
+TEXT ·settleMeansF32NEON(SB), NOSPLIT, $0-44
+	VMOVI $0, V0.B16
+	MOVWU centre+40(FP), R0
+	VDUP R0, V1.S4
+	MOVD row+0(FP), R0
+	MOVD totals+8(FP), R1
+	MOVD own+16(FP), R2
+	MOVD coverage+24(FP), R3
+	MOVD n+32(FP), R4
+	LSL $2, R4, R4
+	MOVD $0, R5
+
+loop1:
+	ADD R5<<0, R0, R6
+	FLDPQ (R6), (F2, F3)
+	ADD R5<<0, R1, R7
+	FLDPQ (R7), (F4, F5)
+	ADD R5<<0, R2, R7
+	FLDPQ (R7), (F6, F7)
+	ADD R5<<0, R3, R7
+	FLDPQ (R7), (F8, F9)
+	WORD $0x4e26e4ca // fcmeq v10.4s, v6.4s, v6.4s
+	WORD $0x4e2a1c2a // and v10.16b, v1.16b, v10.16b
+	WORD $0x6e28dd08 // fmul v8.4s, v8.4s, v8.4s
+	WORD $0x4e28cd44 // fmla v4.4s, v10.4s, v8.4s
+	WORD $0x6ea0e488 // fcmgt v8.4s, v4.4s, v0.4s
+	WORD $0x4e26e4ca // fcmeq v10.4s, v6.4s, v6.4s
+	WORD $0x4e2a1cca // and v10.16b, v6.16b, v10.16b
+	WORD $0x6e24fc42 // fdiv v2.4s, v2.4s, v4.4s
+	WORD $0x4ea2d542 // fsub v2.4s, v10.4s, v2.4s
+	WORD $0x6ea81c46 // bit v6.16b, v2.16b, v8.16b
+	WORD $0x4e27e4e2 // fcmeq v2.4s, v7.4s, v7.4s
+	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
+	WORD $0x6e29dd24 // fmul v4.4s, v9.4s, v9.4s
+	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
+	WORD $0x6ea0e4a2 // fcmgt v2.4s, v5.4s, v0.4s
+	WORD $0x4e27e4e4 // fcmeq v4.4s, v7.4s, v7.4s
+	WORD $0x4e241ce4 // and v4.16b, v7.16b, v4.16b
+	WORD $0x6e25fc63 // fdiv v3.4s, v3.4s, v5.4s
+	WORD $0x4ea3d483 // fsub v3.4s, v4.4s, v3.4s
+	WORD $0x6ea21c67 // bit v7.16b, v3.16b, v2.16b
+	FSTPQ (F6, F7), (R6)
+	ADD $32, R5, R5
+	CMP R4, R5
+	BLT loop1
+	RET
+
+// func settleMeansF64NEON(row *float64, totals *float64, own *float64, coverage *float64, n int, centre float64)
+TEXT ·settleMeansF64NEON(SB), NOSPLIT, $0-48
+	VMOVI $0, V0.B16
+	MOVD centre+40(FP), R0
+	VDUP R0, V1.D2
+	MOVD row+0(FP), R0
+	MOVD totals+8(FP), R1
+	MOVD own+16(FP), R2
+	MOVD coverage+24(FP), R3
+	MOVD n+32(FP), R4
+	LSL $3, R4, R4
+	MOVD $0, R5
+
+loop1:
+	ADD R5<<0, R0, R6
+	FLDPQ (R6), (F2, F3)
+	ADD R5<<0, R1, R7
+	FLDPQ (R7), (F4, F5)
+	ADD R5<<0, R2, R7
+	FLDPQ (R7), (F6, F7)
+	ADD R5<<0, R3, R7
+	FLDPQ (R7), (F8, F9)
+	WORD $0x4e66e4ca // fcmeq v10.2d, v6.2d, v6.2d
+	WORD $0x4e2a1c2a // and v10.16b, v1.16b, v10.16b
+	WORD $0x6e68dd08 // fmul v8.2d, v8.2d, v8.2d
+	WORD $0x4e68cd44 // fmla v4.2d, v10.2d, v8.2d
+	WORD $0x6ee0e488 // fcmgt v8.2d, v4.2d, v0.2d
+	WORD $0x4e66e4ca // fcmeq v10.2d, v6.2d, v6.2d
+	WORD $0x4e2a1cca // and v10.16b, v6.16b, v10.16b
+	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
+	WORD $0x4ee2d542 // fsub v2.2d, v10.2d, v2.2d
+	WORD $0x6ea81c46 // bit v6.16b, v2.16b, v8.16b
+	WORD $0x4e67e4e2 // fcmeq v2.2d, v7.2d, v7.2d
+	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
+	WORD $0x6e69dd24 // fmul v4.2d, v9.2d, v9.2d
+	WORD $0x4e64cc45 // fmla v5.2d, v2.2d, v4.2d
+	WORD $0x6ee0e4a2 // fcmgt v2.2d, v5.2d, v0.2d
+	WORD $0x4e67e4e4 // fcmeq v4.2d, v7.2d, v7.2d
+	WORD $0x4e241ce4 // and v4.16b, v7.16b, v4.16b
+	WORD $0x6e65fc63 // fdiv v3.2d, v3.2d, v5.2d
+	WORD $0x4ee3d483 // fsub v3.2d, v4.2d, v3.2d
+	WORD $0x6ea21c67 // bit v7.16b, v3.16b, v2.16b
+	FSTPQ (F6, F7), (R6)
+	ADD $32, R5, R5
+	CMP R4, R5
+	BLT loop1
 	RET
 
 // func slideF32NEON(dst *[]float32, src *[]float32, count int, weights *float32, taps int, n int, step int)
@@ -59564,6 +70841,10 @@ DATA table03ab6a86<>+0(SB)/8, $0xffff492effff492e
 DATA table03ab6a86<>+8(SB)/8, $0xffff492effff492e
 GLOBL table03ab6a86<>(SB), RODATA|NOPTR, $16
 
+DATA table04addeb6<>+0(SB)/8, $0x491fcb53491fcb53
+DATA table04addeb6<>+8(SB)/8, $0x491fcb53491fcb53
+GLOBL table04addeb6<>(SB), RODATA|NOPTR, $16
+
 DATA table055b070d<>+0(SB)/8, $0x0000ffff0000ffff
 DATA table055b070d<>+8(SB)/8, $0x0000ffff0000ffff
 GLOBL table055b070d<>(SB), RODATA|NOPTR, $16
@@ -59579,6 +70860,10 @@ GLOBL table07eb46d8<>(SB), RODATA|NOPTR, $16
 DATA table08ab5250<>+0(SB)/8, $0x406fe00000000000
 DATA table08ab5250<>+8(SB)/8, $0x406fe00000000000
 GLOBL table08ab5250<>(SB), RODATA|NOPTR, $16
+
+DATA table0a388d05<>+0(SB)/8, $0xc19de9e4c19de9e4
+DATA table0a388d05<>+8(SB)/8, $0xc19de9e4c19de9e4
+GLOBL table0a388d05<>(SB), RODATA|NOPTR, $16
 
 DATA table0b18fc2f<>+0(SB)/8, $0x3aaddd0a3aaddd0a
 DATA table0b18fc2f<>+8(SB)/8, $0x3aaddd0a3aaddd0a
@@ -59620,6 +70905,10 @@ DATA table1feb7c15<>+0(SB)/8, $0x0b0a090803020100
 DATA table1feb7c15<>+8(SB)/8, $0x0f0e0d0c07060504
 GLOBL table1feb7c15<>(SB), RODATA|NOPTR, $16
 
+DATA table241509c7<>+0(SB)/8, $0x4b0000004b000000
+DATA table241509c7<>+8(SB)/8, $0x4b0000004b000000
+GLOBL table241509c7<>(SB), RODATA|NOPTR, $16
+
 DATA table25d24bc3<>+0(SB)/8, $0x7e8000007e800000
 DATA table25d24bc3<>+8(SB)/8, $0x7e8000007e800000
 GLOBL table25d24bc3<>(SB), RODATA|NOPTR, $16
@@ -59632,9 +70921,17 @@ DATA table2a43df2e<>+0(SB)/8, $0xffffa7e6ffffa7e6
 DATA table2a43df2e<>+8(SB)/8, $0xffffa7e6ffffa7e6
 GLOBL table2a43df2e<>(SB), RODATA|NOPTR, $16
 
+DATA table2c4cb805<>+0(SB)/8, $0x4225088342250883
+DATA table2c4cb805<>+8(SB)/8, $0x4225088342250883
+GLOBL table2c4cb805<>(SB), RODATA|NOPTR, $16
+
 DATA table2e78483d<>+0(SB)/8, $0x3eff0a023eff0a02
 DATA table2e78483d<>+8(SB)/8, $0x3eff0a023eff0a02
 GLOBL table2e78483d<>(SB), RODATA|NOPTR, $16
+
+DATA table2ea03c99<>+0(SB)/8, $0x4281e0d44281e0d4
+DATA table2ea03c99<>+8(SB)/8, $0x4281e0d44281e0d4
+GLOBL table2ea03c99<>(SB), RODATA|NOPTR, $16
 
 DATA table2f9d03f0<>+0(SB)/8, $0x000000ff000000ff
 DATA table2f9d03f0<>+8(SB)/8, $0x000000ff000000ff
@@ -59684,9 +70981,17 @@ DATA table4dd1857b<>+0(SB)/8, $0xbf4f1bbdbf4f1bbd
 DATA table4dd1857b<>+8(SB)/8, $0xbf4f1bbdbf4f1bbd
 GLOBL table4dd1857b<>(SB), RODATA|NOPTR, $16
 
+DATA table4ebfa6ce<>+0(SB)/8, $0x4270abdc4270abdc
+DATA table4ebfa6ce<>+8(SB)/8, $0x4270abdc4270abdc
+GLOBL table4ebfa6ce<>(SB), RODATA|NOPTR, $16
+
 DATA table52a028b7<>+0(SB)/8, $0x0101010101010101
 DATA table52a028b7<>+8(SB)/8, $0x0101010101010101
 GLOBL table52a028b7<>(SB), RODATA|NOPTR, $16
+
+DATA table55889915<>+0(SB)/8, $0xc2255db7c2255db7
+DATA table55889915<>+8(SB)/8, $0xc2255db7c2255db7
+GLOBL table55889915<>(SB), RODATA|NOPTR, $16
 
 DATA table575823d7<>+0(SB)/8, $0x3ed555553ed55555
 DATA table575823d7<>+8(SB)/8, $0x3ed555553ed55555
@@ -59700,6 +71005,10 @@ DATA table588e10d5<>+0(SB)/8, $0x3ea4f17e3ea4f17e
 DATA table588e10d5<>+8(SB)/8, $0x3ea4f17e3ea4f17e
 GLOBL table588e10d5<>(SB), RODATA|NOPTR, $16
 
+DATA table59cb2990<>+0(SB)/8, $0xc2993070c2993070
+DATA table59cb2990<>+8(SB)/8, $0xc2993070c2993070
+GLOBL table59cb2990<>(SB), RODATA|NOPTR, $16
+
 DATA table5ed097dd<>+0(SB)/8, $0x8040201008040201
 DATA table5ed097dd<>+8(SB)/8, $0x8040201008040201
 GLOBL table5ed097dd<>(SB), RODATA|NOPTR, $16
@@ -59711,6 +71020,10 @@ GLOBL table615efe23<>(SB), RODATA|NOPTR, $16
 DATA table6182cd0a<>+0(SB)/8, $0x3b4d2e313b4d2e31
 DATA table6182cd0a<>+8(SB)/8, $0x3b4d2e313b4d2e31
 GLOBL table6182cd0a<>(SB), RODATA|NOPTR, $16
+
+DATA table62652a72<>+0(SB)/8, $0xc1457d53c1457d53
+DATA table62652a72<>+8(SB)/8, $0xc1457d53c1457d53
+GLOBL table62652a72<>(SB), RODATA|NOPTR, $16
 
 DATA table6431f15f<>+0(SB)/8, $0x3e9916873e991687
 DATA table6431f15f<>+8(SB)/8, $0x3e9916873e991687
@@ -59739,6 +71052,10 @@ GLOBL table6ff1fded<>(SB), RODATA|NOPTR, $16
 DATA table70d5816a<>+0(SB)/8, $0x0607040502030001
 DATA table70d5816a<>+8(SB)/8, $0x0e0f0c0d0a0b0809
 GLOBL table70d5816a<>(SB), RODATA|NOPTR, $16
+
+DATA table717e83bd<>+0(SB)/8, $0xc1cfbf1cc1cfbf1c
+DATA table717e83bd<>+8(SB)/8, $0xc1cfbf1cc1cfbf1c
+GLOBL table717e83bd<>(SB), RODATA|NOPTR, $16
 
 DATA table7363773a<>+0(SB)/8, $0x0d0905010c080400
 DATA table7363773a<>+8(SB)/8, $0x0f0b07030e0a0602
@@ -59772,9 +71089,17 @@ DATA table7f7ce3b9<>+0(SB)/8, $0xff000000ff000000
 DATA table7f7ce3b9<>+8(SB)/8, $0xff000000ff000000
 GLOBL table7f7ce3b9<>(SB), RODATA|NOPTR, $16
 
+DATA table8075c837<>+0(SB)/8, $0xc2aae67cc2aae67c
+DATA table8075c837<>+8(SB)/8, $0xc2aae67cc2aae67c
+GLOBL table8075c837<>(SB), RODATA|NOPTR, $16
+
 DATA table81d7d8ec<>+0(SB)/8, $0x0010000000000000
 DATA table81d7d8ec<>+8(SB)/8, $0x0010000000000000
 GLOBL table81d7d8ec<>(SB), RODATA|NOPTR, $16
+
+DATA table82c7ef43<>+0(SB)/8, $0x4e7e00004e7e0000
+DATA table82c7ef43<>+8(SB)/8, $0x4e7e00004e7e0000
+GLOBL table82c7ef43<>(SB), RODATA|NOPTR, $16
 
 DATA table857a2a1b<>+0(SB)/8, $0x7fc000007fc00000
 DATA table857a2a1b<>+8(SB)/8, $0x7fc000007fc00000
@@ -59808,6 +71133,10 @@ DATA table92dc4b7a<>+0(SB)/8, $0x3ec3ef153ec3ef15
 DATA table92dc4b7a<>+8(SB)/8, $0x3ec3ef153ec3ef15
 GLOBL table92dc4b7a<>(SB), RODATA|NOPTR, $16
 
+DATA table95c29efb<>+0(SB)/8, $0x40c90fd940c90fd9
+DATA table95c29efb<>+8(SB)/8, $0x40c90fd940c90fd9
+GLOBL table95c29efb<>(SB), RODATA|NOPTR, $16
+
 DATA table9d83f5ac<>+0(SB)/8, $0x4070000000000000
 DATA table9d83f5ac<>+8(SB)/8, $0x4070000000000000
 GLOBL table9d83f5ac<>(SB), RODATA|NOPTR, $16
@@ -59831,6 +71160,10 @@ GLOBL tablea5b51d98<>(SB), RODATA|NOPTR, $16
 DATA tablea5d2d0f0<>+0(SB)/8, $0x7fffffff7fffffff
 DATA tablea5d2d0f0<>+8(SB)/8, $0x7fffffff7fffffff
 GLOBL tablea5d2d0f0<>(SB), RODATA|NOPTR, $16
+
+DATA tablea6dae53f<>+0(SB)/8, $0x40d0f29640d0f296
+DATA tablea6dae53f<>+8(SB)/8, $0x40d0f29640d0f296
+GLOBL tablea6dae53f<>(SB), RODATA|NOPTR, $16
 
 DATA tablea7b8a4ad<>+0(SB)/8, $0x3f1679183f167918
 DATA tablea7b8a4ad<>+8(SB)/8, $0x3f1679183f167918
@@ -59888,6 +71221,10 @@ DATA tablebc5e61be<>+0(SB)/8, $0x3f1645a23f1645a2
 DATA tablebc5e61be<>+8(SB)/8, $0x3f1645a23f1645a2
 GLOBL tablebc5e61be<>(SB), RODATA|NOPTR, $16
 
+DATA tablebcc54b3d<>+0(SB)/8, $0x4afafcbf4afafcbf
+DATA tablebcc54b3d<>+8(SB)/8, $0x4afafcbf4afafcbf
+GLOBL tablebcc54b3d<>(SB), RODATA|NOPTR, $16
+
 DATA tablebe271d2b<>+0(SB)/8, $0x7ff8000000000001
 DATA tablebe271d2b<>+8(SB)/8, $0x7ff8000000000001
 GLOBL tablebe271d2b<>(SB), RODATA|NOPTR, $16
@@ -59923,6 +71260,10 @@ GLOBL tabled0f1b9f4<>(SB), RODATA|NOPTR, $16
 DATA tabled22afc57<>+0(SB)/8, $0x0001010100010101
 DATA tabled22afc57<>+8(SB)/8, $0x0001010100010101
 GLOBL tabled22afc57<>(SB), RODATA|NOPTR, $16
+
+DATA tabled60abc1e<>+0(SB)/8, $0x4a2fab524a2fab52
+DATA tabled60abc1e<>+8(SB)/8, $0x4a2fab524a2fab52
+GLOBL tabled60abc1e<>(SB), RODATA|NOPTR, $16
 
 DATA tabled6d254ba<>+0(SB)/8, $0x1010101010101010
 DATA tabled6d254ba<>+8(SB)/8, $0x1010101010101010
@@ -59976,6 +71317,10 @@ DATA tablee9703e77<>+0(SB)/8, $0x414eb852414eb852
 DATA tablee9703e77<>+8(SB)/8, $0x414eb852414eb852
 GLOBL tablee9703e77<>(SB), RODATA|NOPTR, $16
 
+DATA tableea08fee9<>+0(SB)/8, $0x42a3322b42a3322b
+DATA tableea08fee9<>+8(SB)/8, $0x42a3322b42a3322b
+GLOBL tableea08fee9<>(SB), RODATA|NOPTR, $16
+
 DATA tableecbb4b55<>+0(SB)/8, $0x0000000000000000
 DATA tableecbb4b55<>+8(SB)/8, $0x0000000000000000
 GLOBL tableecbb4b55<>(SB), RODATA|NOPTR, $16
@@ -60007,6 +71352,10 @@ GLOBL tablefb65bb41<>(SB), RODATA|NOPTR, $16
 DATA tablefccb97b3<>+0(SB)/8, $0xff000002ff000002
 DATA tablefccb97b3<>+8(SB)/8, $0xff000002ff000002
 GLOBL tablefccb97b3<>(SB), RODATA|NOPTR, $16
+
+DATA tablefd872575<>+0(SB)/8, $0x4e7ed4064e7ed406
+DATA tablefd872575<>+8(SB)/8, $0x4e7ed4064e7ed406
+GLOBL tablefd872575<>(SB), RODATA|NOPTR, $16
 
 DATA tableff6efe7d<>+0(SB)/8, $0x4019999a4019999a
 DATA tableff6efe7d<>+8(SB)/8, $0x4019999a4019999a

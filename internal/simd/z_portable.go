@@ -124,6 +124,18 @@ func gatherMinVector[T Float](rows *[]T, code *int32, steps int, n int, columnSt
 	return false
 }
 
+func expandHarmonicsVector(terms *float32, phases *float32, orders *float32, count int, n int) bool {
+	return false
+}
+
+func contractHarmonicsVector(moments *float32, totals *float32, terms *float32, blurred *float32, gains *float32, count int, n int) bool {
+	return false
+}
+
+func bandedVector(dst *float32, src *float32, size int, bands *int32, count int, weights *float32, add bool) bool {
+	return false
+}
+
 func histogramCount16Vector(columns *byte, stride int, row *byte, n int, steps *byte, remove bool) bool {
 	return false
 }
@@ -316,6 +328,14 @@ func addPatchVector(dst *float32, dstStep int, weights *float32, weightStep int,
 	return false
 }
 
+func patchColumnsVector[T Float](dst *T, stride int, rows int, add bool, centres *T, others *T, coverage *T, pitch int, height int, n int, term int) bool {
+	return false
+}
+
+func weighPatchesVector[T Float](weights *T, weightStride int, squares *T, counts *T, stride int, rows int, width int, n int, offset float32, factor float32, full T, counted bool) bool {
+	return false
+}
+
 func recountVector(counts *uint16, pivots *uint16, n int, groups *uint16, rim *int32, pairs int) bool {
 	return false
 }
@@ -337,6 +357,34 @@ func decodeHalfChromaVector(rgba *byte, luma *byte, blue *byte, red *byte, n int
 }
 
 func placesVector(places *uint32, bucket int, buckets *byte, ranks *int32, n int, corner uint32, furthest uint32) bool {
+	return false
+}
+
+func splitPlanesVector[T Float](planes *T, pitch int, count int, pixels *T, channels int, n int) bool {
+	return false
+}
+
+func joinPlanesVector[T Float](planes *T, pitch int, count int, pixels *T, channels int, n int) bool {
+	return false
+}
+
+func joinPairsVector[T Float](first *T, second *T, pixels *T, n int) bool {
+	return false
+}
+
+func multiplyVector[T Float](row *T, a *T, b *T, n int) bool {
+	return false
+}
+
+func addProductVector[T Float](row *T, a *T, b *T, n int) bool {
+	return false
+}
+
+func subtractProductVector[T Float](row *T, a *T, b *T, n int) bool {
+	return false
+}
+
+func invertPivotsVector[T Float](row *T, floors *T, n int, ridge T, share T) bool {
 	return false
 }
 
@@ -417,6 +465,18 @@ func hypotVector[T Float](row *T, other *T, n int) bool {
 }
 
 func exceedsVector[T Float](rows *[]T, count int, n int, limit T, found *int32) bool {
+	return false
+}
+
+func weighPixelsVector[T Float](weights *T, stride int, centres *T, others *T, pitch int, channels int, logs *float32, count int, n int, factor float32, holes bool) bool {
+	return false
+}
+
+func addNeighboursVector[T Float](sums *T, totals *T, own *T, values *T, pitch int, channels int, weights *T, weightStep int, valueStep int, count int, n int, holes bool) bool {
+	return false
+}
+
+func settleMeansVector[T Float](row *T, totals *T, own *T, coverage *T, n int, centre T) bool {
 	return false
 }
 

@@ -39,6 +39,8 @@ type Spec struct {
 	// Lattice, if set, is the step on each axis at which the weights repeat, counted from the
 	// source's origin. A tile that is cut out at multiples of it has the same weights as the whole.
 	Lattice func(dims int) geom.Point
+	// Guided, if set, describes the same filter with its edges from a view.
+	Guided func(guide *raster.View) Spec
 	// Mask, if set, is zero where the filter leaves the source as it is.
 	Mask  *raster.View
 	Reach func(dims int) geom.Point

@@ -30,6 +30,17 @@ func (s Source) LayoutFor(reach geom.Point) geom.Layout {
 	return s.layout(filters, reach, false)
 }
 
+// LayoutOfPixels is LayoutFor for a pass to which the channels of a pixel mean something, and which
+// therefore merges no axes.
+func (s Source) LayoutOfPixels() geom.Layout {
+	if s.Size[geom.X] > shortRow || s.small() {
+		return geom.Natural
+	}
+	layout := geom.Layout{Across: s.longestAxis()}
+	layout.Down = s.downAxis(layout)
+	return layout
+}
+
 // layout merges short last axes into the pixel where the filter leaves them alone, or can mix
 // them there. If rows are still short, it turns the grid so that they follow the longest axis.
 func (s Source) layout(filters [geom.MaxAxes]bool, reach geom.Point, mixes bool) geom.Layout {

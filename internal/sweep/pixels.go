@@ -68,6 +68,9 @@ func runPixels[T simd.Float](t *Tile, n *node, at *geom.Point, rows [][]T, loade
 			readNode(t, other, at, room, 0, y, xs)
 		}
 	}
+	if n.room > 0 {
+		borrowOneRow[T](s, n.room)
+	}
 	run, _ := n.pixels.(PixelFunc[T])
 	s.others = slices.Grow(s.others[:0], s.used-depth)
 	others, pixels := tableAs[T](s.others[:s.used-depth]), xs.Len()*t.job.merged

@@ -70,7 +70,7 @@ func (g *graph) countReaders(n *node) {
 // fused finds the pass from whose rows n can be made as they are stored, and the pixel stages
 // in between. Nothing else may read what they overwrite.
 func (g *graph) fused(n *node) (pass *node, maps []*node) {
-	for format := n.format; n.pixels != nil && n.format == format && g.readers[n.inputs[0].id] == 1; {
+	for format := n.format; n.pixels != nil && n.format == format && n.channels == n.inputs[0].channels && g.readers[n.inputs[0].id] == 1; {
 		maps = append(maps, n)
 		n = n.inputs[0]
 	}

@@ -114,6 +114,14 @@ func borrow[T simd.Float](s *spares, count, n int) ([][]T, simd.Samples) {
 	return rows, simd.Samples{Bytes: band.memory, Stride: stride, Format: simd.FormatOf[T]()}
 }
 
+// borrowOneRow is a Band that has the same n floats for each of its rows.
+func borrowOneRow[T simd.Float](s *spares, n int) {
+	rows, memory := borrow[T](s, simd.Band, geom.DivideUp(n, simd.Band))
+	for i := range rows {
+		rows[i] = raster.SamplesOf[T](memory.Bytes)[:n]
+	}
+}
+
 // borrowAs is up to a Band of rows that exist, from a column on, as another type.
 func borrowAs[To, From simd.Element](s *spares, rows [][]From, column int) [][]To {
 	table := borrowTable[To](s)[:len(rows)]

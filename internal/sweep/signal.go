@@ -55,6 +55,7 @@ type node struct {
 	shortcut    Shortcut // of pixels
 	// readsOnly says that pixels changes no row but its own, and derives that it gets its first input as another.
 	readsOnly, derives bool
+	room               int // the floats of scratch that pixels gets after its inputs
 	where              func(geom.Box) geom.Box
 	quick              *quickPlan // if there is one for some areas of the source
 	// followsPass says that a pixel stage can run on the rows of a pass as they are stored.
@@ -87,6 +88,11 @@ func (in Signal) Part() Signal {
 func (in Signal) BytesToBytes() bool {
 	c := in.call
 	return in.alone && c.src.Format() == simd.Uint8 && c.dst.Format() == simd.Uint8 && c.dst.InMemory()
+}
+
+// OfBytes reports whether the samples are bytes, if perhaps with holes or divided by their alpha.
+func (in Signal) OfBytes() bool {
+	return in.Original().Form == simd.Uint8 && in.Coding == nil && !(math.Abs(in.Fill.Colour) > math.MaxUint8)
 }
 
 // Fail makes the call end with err before anything is written. Planning may go on.
@@ -126,7 +132,7 @@ func (PixelFunc[T]) format() simd.Format { return simd.FormatOf[T]() }
 // if it changes.
 func Map[T simd.Float](in Signal, run PixelFunc[T], others ...Signal) Signal {
 	n := &node{pixels: run, format: run.format(), inputs: inputsOf(in, others)}
-	n.followsPass = in.node.pass != nil || in.node.followsPass && in.node.format == n.format
+	n.followsPass = in.Channels == in.node.channels && (in.node.pass != nil || in.node.followsPass && in.node.format == n.format)
 	if !n.followsPass {
 		n.rereads = len(others)
 		for _, input := range n.inputs {
@@ -156,6 +162,15 @@ func (in Signal) ReadingOnly() Signal {
 func Derive[T simd.Float](in Signal, derive func(row, from []T, pixels int)) Signal {
 	out := Map(in, func(row []T, others [][]T, pixels int) { derive(row, others[0], pixels) }).ReadingOnly()
 	out.node.derives = true
+	return out
+}
+
+// Remake is Derive for a stage whose pixels have another meaning, and so perhaps other channels. It gets the
+// rows of in, those of the others, and last so many floats of scratch. It must change none of the inputs.
+func Remake[T simd.Float](in Signal, meaning raster.Meaning, room int, remake PixelFunc[T], others ...Signal) Signal {
+	in.Meaning = meaning
+	out := Map(in, remake, others...).ReadingOnly()
+	out.node.derives, out.node.room = true, max(room, 1)
 	return out
 }
 

@@ -18,6 +18,15 @@ type box []*axisWindow
 
 // Box describes the mean over the given width per axis, anchored at width/2. It heeds Source.Step.
 func Box(engine string, width []int) (sweep.Spec, error) {
+	return boxOf(engine, width, func(width int) int { return width / 2 })
+}
+
+// FlippedBox is the mean over the outputs of Box whose windows hold a sample. They differ for an even width.
+func FlippedBox(engine string, width []int) (sweep.Spec, error) {
+	return boxOf(engine, width, func(width int) int { return (width - 1) / 2 })
+}
+
+func boxOf(engine string, width []int, anchor func(width int) int) (sweep.Spec, error) {
 	if len(width) == 0 || len(width) > geom.MaxAxes {
 		return sweep.Spec{}, fmt.Errorf("width has %d values, want 1 to %d", len(width), geom.MaxAxes)
 	}
@@ -26,7 +35,7 @@ func Box(engine string, width []int) (sweep.Spec, error) {
 		if w < 1 || w > maxWidth {
 			return sweep.Spec{}, fmt.Errorf("width is %d, want 1 to %d", w, maxWidth)
 		}
-		b[i] = newLine(geom.Span{Lo: -(w / 2), Hi: w - w/2})
+		b[i] = newLine(geom.Span{Lo: -anchor(w), Hi: w - anchor(w)})
 	}
 	lines := sweep.Separable[*axisWindow]{On: b.on}
 	cost := func(dims int) grid.Cost {

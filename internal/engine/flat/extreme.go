@@ -123,7 +123,12 @@ func (s *shape) byLines(r simd.Reduction, keepsAlpha bool) sweep.Separable[*axis
 }
 
 // Minimum is the erosion of all channels by the box that has the given reach.
-func Minimum(reach geom.Point) sweep.Plan {
+func Minimum(reach geom.Point) sweep.Plan { return extremeWithin(reach, simd.Min, math.Inf(1)) }
+
+// Maximum is the like dilation.
+func Maximum(reach geom.Point) sweep.Plan { return extremeWithin(reach, simd.Max, math.Inf(-1)) }
+
+func extremeWithin(reach geom.Point, op simd.Reduction, ignored float64) sweep.Plan {
 	return func(in sweep.Signal) sweep.Signal {
 		var box shape
 		for axis, length := range in.Size {
@@ -131,9 +136,9 @@ func Minimum(reach geom.Point) sweep.Plan {
 			box.lines[axis] = newLine(geom.Span{Lo: -each, Hi: each + 1})
 		}
 		if in.Border == grid.Ignore {
-			in.Fill = sweep.Flat(math.Inf(1))
+			in.Fill = sweep.Flat(ignored)
 		}
-		return box.byLines(simd.Min, false).Plan(in)
+		return box.byLines(op, false).Plan(in)
 	}
 }
 

@@ -76,14 +76,7 @@ func source(i, n int, border grid.Border) int {
 // Windows replaces each sample by a function of the window around it, in array order.
 // The window lies on the last axes.
 func (a Array) Windows(shape, anchor []int, reduce func(window []float64) float64) Array {
-	var offsets [][]int
-	Each(shape, func(_ int, at []int) {
-		offset := make([]int, len(a.Shape))
-		for i := range at {
-			offset[len(offset)-len(at)+i] = at[i] - anchor[i]
-		}
-		offsets = append(offsets, offset)
-	})
+	offsets := offsetsOf(shape, anchor, len(a.Shape))
 	out, pixels, window := a.Blank(), make([]int, len(offsets)), make([]float64, len(offsets))
 	Each(a.Shape, func(index int, at []int) {
 		for i, offset := range offsets {

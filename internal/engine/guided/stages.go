@@ -1,0 +1,172 @@
+package guided
+
+import (
+	"math"
+
+	"github.com/imfilter/imfilter/internal/geom"
+	"github.com/imfilter/imfilter/internal/raster"
+	"github.com/imfilter/imfilter/internal/simd"
+	"github.com/imfilter/imfilter/internal/sweep"
+)
+
+// piece is some pixels, with a plane for each channel of each signal.
+type piece[T simd.Float] struct {
+	*model
+	n int
+	// inputs are in the order of the stage's.
+	inputs     [3]simd.Planes[T]
+	out, spare simd.Planes[T]
+}
+
+// longestPiece keeps the planes in the first cache.
+const longestPiece = 4 * simd.Block
+
+// stage is a pixel stage that works on planes, with so many spare ones.
+func stage[T simd.Float](m *model, meaning raster.Meaning, spares int, work func(piece[T]), inputs ...sweep.Signal) sweep.Signal {
+	pitch, planes := longestPiece+simd.Cell, meaning.Channels+spares
+	channels := make([]int, len(inputs))
+	for i := range inputs {
+		channels[i] = inputs[i].Channels
+		planes += channels[i]
+	}
+	return sweep.Remake(inputs[0], meaning, planes*pitch, func(row []T, others [][]T, pixels int) {
+		p := piece[T]{model: m, out: simd.Planes[T]{Samples: others[len(channels)], Pitch: pitch}}
+		for xs := range geom.Pieces(geom.Span{Hi: pixels}, longestPiece) {
+			p.n, p.spare = xs.Len(), p.out.From(meaning.Channels, 0)
+			for i, count := range channels {
+				if count == 1 {
+					p.inputs[i].Samples = others[i][xs.Lo:]
+					continue
+				}
+				p.inputs[i], p.spare = p.spare, p.spare.From(count, 0)
+				p.inputs[i].Split(others[i][xs.Lo*count:], count, p.n)
+			}
+			work(p)
+			p.out.Join(row[xs.Lo*meaning.Channels:], meaning.Channels, p.n)
+		}
+	}, inputs[1:]...)
+}
+
+// multiply makes the moments of each pixel from the source and, unless that is its own, the guide.
+func multiply[T simd.Float](p piece[T]) {
+	source, guide := p.inputs[0], p.inputs[0]
+	if !p.own {
+		guide = p.inputs[1]
+	}
+	for i := range p.fits {
+		f := &p.fits[i]
+		if p.weighted {
+			p.weigh(p.out.Row(f.weight), f, source, guide)
+		}
+		for j, mean := range f.guideMeans {
+			p.firstMoment(p.out.Row(mean), guide.Row(j), f)
+		}
+		for j := 0; j < len(f.colours) && !p.own; j++ {
+			p.firstMoment(p.out.Row(f.means[j]), source.Row(f.colours[j]), f)
+		}
+		for j := range f.guideMeans {
+			factor := guide.Row(j)
+			if p.holes {
+				factor = p.spare.Row(0)
+				simd.ZeroHoles(factor, guide.Row(j), p.n, T(math.NaN()))
+			}
+			for k := j; k < len(f.guideMeans); k++ {
+				simd.Multiply(p.out.Row(f.guideProducts[j][k]), factor, p.out.Row(f.guideMeans[k]), p.n)
+			}
+			for k := 0; k < len(f.colours) && !p.own; k++ {
+				simd.Multiply(p.out.Row(f.crossed[j][k]), factor, p.out.Row(f.means[k]), p.n)
+			}
+		}
+	}
+}
+
+// firstMoment is some samples times their weights.
+func (p *piece[T]) firstMoment(moment, samples []T, f *fit) {
+	if p.holes {
+		simd.ZeroHoles(moment, samples, p.n, T(math.NaN()))
+		samples = moment
+	}
+	if p.weighted {
+		simd.Multiply(moment, samples, p.out.Row(f.weight), p.n)
+	} else {
+		copy(moment[:p.n], samples)
+	}
+}
+
+// weigh gives a pixel the product of its alphas, or nothing if the fit lacks one of its samples.
+func (p *piece[T]) weigh(weights []T, f *fit, source, guide simd.Planes[T]) {
+	sweep.Repeat(weights[:p.n], []T{1})
+	p.fade(weights, source, p.source)
+	if !p.own {
+		p.fade(weights, guide, p.guide)
+	}
+	if !p.holes {
+		return
+	}
+	for j := range f.guideMeans {
+		p.dropHoles(weights, guide.Row(j))
+	}
+	p.dropHoles(weights, source.Row(f.colours[0]))
+}
+
+// fade passes over an alpha that is NaN, which belongs to a pixel without any colour.
+func (p *piece[T]) fade(weights []T, pixels simd.Planes[T], meaning raster.Meaning) {
+	if !meaning.Model.HasAlpha() {
+		return
+	}
+	white := T(meaning.White)
+	for x, alpha := range pixels.Row(meaning.Colours())[:p.n] {
+		if alpha < white {
+			weights[x] *= max(alpha, 0) / white
+		}
+	}
+}
+
+func (p *piece[T]) dropHoles(weights, samples []T) {
+	simd.WeighHoles(p.spare.Row(0), samples, p.n, T(math.NaN()))
+	simd.Multiply(weights, weights, p.spare.Row(0), p.n)
+}
+
+// evaluate makes the result from the mean coefficients, the source and, unless that is its own, the guide.
+func evaluate[T simd.Float](p piece[T]) {
+	fitted, source, guide := p.inputs[0], p.inputs[1], p.inputs[1]
+	if !p.own {
+		guide = p.inputs[2]
+	}
+	for i := range p.fits {
+		f := &p.fits[i]
+		for k, colour := range f.colours {
+			copy(p.out.Row(colour)[:p.n], fitted.Row(f.intercepts[k]))
+		}
+		for j, slopes := range f.slopes {
+			samples := guide.Row(j)
+			if p.holes {
+				typical := fitted.Row(f.typicalGuides[j])
+				simd.Ratio(typical, fitted.Row(f.present), typical, p.n, 0)
+				samples = p.spare.Row(0)
+				copy(samples[:p.n], guide.Row(j))
+				simd.TakeWhereNaN(samples, typical, p.n)
+			}
+			for k, colour := range f.colours {
+				simd.AddProduct(p.out.Row(colour), fitted.Row(slopes[k]), samples, p.n)
+			}
+		}
+		for k := 0; k < len(f.colours) && p.weighted; k++ {
+			simd.Ratio(p.out.Row(f.colours[k]), fitted.Row(f.present), source.Row(f.colours[k]), p.n, 0)
+		}
+	}
+	p.keepTransparent(source, source, p.source)
+	if !p.own {
+		p.keepTransparent(source, guide, p.guide)
+	}
+	if alpha := p.source.Colours(); alpha < p.source.Channels {
+		copy(p.out.Row(alpha)[:p.n], source.Row(alpha))
+	}
+}
+
+// keepTransparent leaves the source as it is where pixels have no alpha, and so no colour to go by.
+func (p *piece[T]) keepTransparent(source, pixels simd.Planes[T], meaning raster.Meaning) {
+	for c := 0; c < p.source.Colours() && meaning.Model.HasAlpha(); c++ {
+		simd.TakeWhereZero(p.out.Row(c), source.Row(c), pixels.Row(meaning.Colours()), p.n)
+	}
+}

@@ -249,3 +249,19 @@ func TestHolesInPicturesStayThroughHatsAndCombinations(t *testing.T) {
 	wantPixels(t, keeping(top, hole), in, want)
 	wantPixels(t, keeping(made(imfilter.Combine(firstResult, top)), hole), in, want)
 }
+
+func TestANaNFromMixIsMissingNearHolesAndFarFromThem(t *testing.T) {
+	undefined := made(imfilter.Combine(func(out []float32, _ [][]float32, _ int) {
+		for i, value := range out {
+			out[i] = (value - 5) / (value - 5)
+		}
+	}))
+	for _, last := range []uint8{7, 99} {
+		samples := []uint8{5, 7, last}
+		g := made(grid.Of(samples, 1, 3))
+		conformance.Must(t, keeping(undefined, 99).Apply(t.Context(), g, g, nil))
+		if samples[0] != 99 || samples[1] != 1 {
+			t.Errorf("beside %d: %v, want 99 and 1", last, samples[:2])
+		}
+	}
+}

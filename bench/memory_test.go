@@ -52,6 +52,11 @@ func BenchmarkScratch(b *testing.B) {
 			scratch(b, name+"/runsum", p, func() grid.Filter { return measure.Must(runsum.Gaussian(3, sigma)) })
 		}
 	}
+	for _, p := range []*measure.Picture{measure.NewPicture(measure.Gray, 1080, 1920), measure.NewPicture(measure.RGBA, 1080, 1920)} {
+		for _, d := range denoisers(p.Kind) {
+			scratch(b, fmt.Sprint(p.Kind, "/", d.name), p, d.construct)
+		}
+	}
 	for _, k := range []namedKernel{
 		{"random", measure.RandomKernel(125, 125)}, {"disk", measure.Must(kernel.Disk(62))},
 		{"quantized", measure.Must(measure.RandomKernel(125, 125).Quantize(5))},

@@ -107,7 +107,16 @@ func (k *keeping) withoutHoles(in sweep.Signal) sweep.Signal {
 	if len(k.reserved) == 0 || picksValid {
 		return filtered
 	}
-	return sweep.ByFormat(k.format(filtered, in), avoiding[float32], avoiding[float64])(k, filtered)
+	return sweep.ByFormat(k.format(filtered, in), storable[float32], storable[float64])(k, filtered)
+}
+
+// storable also marks a NaN that is not from a hole, such as 0/0 in a combination, as restored does.
+func storable[T simd.Float](k *keeping, filtered sweep.Signal) sweep.Signal {
+	out, spoiled, channels := avoiding[T](k, filtered), T(k.spoiled), filtered.Channels
+	if k.part.Linear || k.part.Ordered || k.dst.format.Floating() || math.IsNaN(k.spoiled) {
+		return out
+	}
+	return sweep.Map(out, func(row []T, _ [][]T, pixels int) { simd.ReplaceNaN(row, pixels*channels, spoiled) })
 }
 
 func avoiding[T simd.Float](k *keeping, filtered sweep.Signal) sweep.Signal {

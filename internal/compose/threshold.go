@@ -26,20 +26,25 @@ func Thresholded(part sweep.Spec, threshold float64) *sweep.Filter {
 }
 
 func largeChanges[T simd.Float](filtered, in sweep.Signal, threshold float64) sweep.Signal {
-	hasAlpha := in.Model.HasAlpha()
+	hasAlpha, limit := in.Model.HasAlpha(), leastAbove[T](threshold)
 	return compared(filtered, in, func(row, own []T, n int) {
 		if hasAlpha {
 			undoTransparent(row[:n], own)
 		}
-		for i, sample := range own[:n] {
-			// In noise a branch would be mispredicted, so the comparison picks an index.
-			choices, chosen := [2]T{row[i], sample}, 0
-			if math.Abs(float64(row[i])-float64(sample)) <= threshold {
-				chosen = 1
-			}
-			row[i] = choices[chosen]
-		}
+		simd.TakeWhereNear(row, own, n, limit)
 	})
+}
+
+// leastAbove is the smallest T that is greater than a number.
+func leastAbove[T simd.Float](value float64) T {
+	if simd.FormatOf[T]() == simd.Float64 {
+		return T(math.Nextafter(value, math.Inf(1)))
+	}
+	rounded := float32(value)
+	if float64(rounded) <= value {
+		rounded = math.Nextafter32(rounded, float32(math.Inf(1)))
+	}
+	return T(rounded)
 }
 
 // undoTransparent takes own for each pixel of row that has no colour to offer.

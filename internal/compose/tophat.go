@@ -32,17 +32,9 @@ func details[T simd.Float](background, in sweep.Signal, dark bool) sweep.Signal 
 			simd.TakeWhereNaN(own, row, n)
 		}
 		if dark {
-			subtract(row[:n], row, own)
+			simd.Subtract(row, row, own, n)
 		} else {
-			subtract(row[:n], own, row)
+			simd.Subtract(row, own, row, n)
 		}
 	})
-}
-
-// subtract does dst = a − b.
-func subtract[T simd.Float](dst, a, b []T) {
-	a, b = a[:len(dst)], b[:len(dst)]
-	for i := range dst {
-		dst[i] = a[i] - b[i]
-	}
 }

@@ -63,13 +63,25 @@ func (b *gaussianBall) weights(tail float64) sweep.Weights {
 		shells[shellOf[i]].offsets++
 		at.Next(size)
 	}
-	kept, weight, offsets := 0, 0.0, 0.0
+	kept, outermost, weight, offsets := 0, 0, 0.0, 0.0
 	for ; kept < len(shells)-1 && (weight < (1-tail)*whole || offsets+shells[kept].offsets <= cheap); kept++ {
 		weight, offsets = weight+shells[kept].weight, offsets+shells[kept].offsets
+		if shells[kept].offsets > 0 {
+			outermost = kept
+		}
+	}
+	// On smooth data, the rim stands for most of what lies beyond it.
+	const rimStart, shareOfRim = 0.64, 0.7
+	firstOfRim, inRim := int(rimStart*float64(outermost)), 0.0
+	for _, shell := range shells[firstOfRim:kept] {
+		inRim += shell.offsets
 	}
 	for i, shell := range shellOf {
-		if int(shell) >= kept {
+		switch {
+		case int(shell) >= kept:
 			w.Values[i] = 0
+		case int(shell) >= firstOfRim:
+			w.Values[i] += shareOfRim * (whole - weight) / inRim
 		}
 	}
 	return w

@@ -15,11 +15,11 @@ import (
 )
 
 // A window that leaves out a share of the Gaussian's weight, its tail, is off by up to 2.2·tail·rangeSigma on
-// photographs, and by 0.65·tail·rangeSigma on 99.9% of their samples.
+// photographs, and by less than tail·rangeSigma on 99.9% of their most detailed parts.
 const (
 	fineTail = 0.005
 	// Bytes have a tail·rangeSigma of so many levels, and so a shorter window.
-	levelsOfBytes, longestTail = 0.8, 0.04
+	levelsOfBytes, longestTail = 0.7, 0.035
 )
 
 const (

@@ -59,6 +59,20 @@ func TakeWhereNaN[T Float](row, from []T, n int) {
 	}
 }
 
+// TakeWhereNear does row = from where the two differ by less than limit.
+func TakeWhereNear[T Float](row, from []T, n int, limit T) {
+	row, from = blocks(row, n), blocks(from, n)
+	done := takeWhereNearVector(&row[0], &from[0], len(row), limit)
+	if done {
+		return
+	}
+	for i, value := range from[:n] {
+		if difference := row[i] - value; difference < limit && difference > -limit {
+			row[i] = value
+		}
+	}
+}
+
 // MarkEqual does row = NaN where probe is value. probe may be row.
 func MarkEqual[T Float](row, probe []T, n int, value T) {
 	row, probe = blocks(row, n), blocks(probe, n)

@@ -7,6 +7,246 @@ package simd
 import "unsafe"
 
 //go:noescape
+func multiplyF32AVX512(row *float32, a *float32, b *float32, n int)
+
+//go:noescape
+func multiplyF32AVX2(row *float32, a *float32, b *float32, n int)
+
+//go:noescape
+func multiplyF32AVX(row *float32, a *float32, b *float32, n int)
+
+//go:noescape
+func multiplyF64AVX512(row *float64, a *float64, b *float64, n int)
+
+//go:noescape
+func multiplyF64AVX2(row *float64, a *float64, b *float64, n int)
+
+//go:noescape
+func multiplyF64AVX(row *float64, a *float64, b *float64, n int)
+
+func multiplyVector[T Float](row *T, a *T, b *T, n int) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case AVX512:
+			multiplyF32AVX512((*float32)(unsafe.Pointer(row)), (*float32)(unsafe.Pointer(a)), (*float32)(unsafe.Pointer(b)), n)
+		case AVX2:
+			multiplyF32AVX2((*float32)(unsafe.Pointer(row)), (*float32)(unsafe.Pointer(a)), (*float32)(unsafe.Pointer(b)), n)
+		case AVX:
+			multiplyF32AVX((*float32)(unsafe.Pointer(row)), (*float32)(unsafe.Pointer(a)), (*float32)(unsafe.Pointer(b)), n)
+		default:
+			return false
+		}
+		return true
+	}
+	if unsafe.Sizeof(T(0)) == 8 {
+		switch level {
+		case AVX512:
+			multiplyF64AVX512((*float64)(unsafe.Pointer(row)), (*float64)(unsafe.Pointer(a)), (*float64)(unsafe.Pointer(b)), n)
+		case AVX2:
+			multiplyF64AVX2((*float64)(unsafe.Pointer(row)), (*float64)(unsafe.Pointer(a)), (*float64)(unsafe.Pointer(b)), n)
+		case AVX:
+			multiplyF64AVX((*float64)(unsafe.Pointer(row)), (*float64)(unsafe.Pointer(a)), (*float64)(unsafe.Pointer(b)), n)
+		default:
+			return false
+		}
+		return true
+	}
+	return false
+}
+
+//go:noescape
+func subtractF32AVX512(row *float32, a *float32, b *float32, n int)
+
+//go:noescape
+func subtractF32AVX2(row *float32, a *float32, b *float32, n int)
+
+//go:noescape
+func subtractF32AVX(row *float32, a *float32, b *float32, n int)
+
+//go:noescape
+func subtractF64AVX512(row *float64, a *float64, b *float64, n int)
+
+//go:noescape
+func subtractF64AVX2(row *float64, a *float64, b *float64, n int)
+
+//go:noescape
+func subtractF64AVX(row *float64, a *float64, b *float64, n int)
+
+func subtractVector[T Float](row *T, a *T, b *T, n int) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case AVX512:
+			subtractF32AVX512((*float32)(unsafe.Pointer(row)), (*float32)(unsafe.Pointer(a)), (*float32)(unsafe.Pointer(b)), n)
+		case AVX2:
+			subtractF32AVX2((*float32)(unsafe.Pointer(row)), (*float32)(unsafe.Pointer(a)), (*float32)(unsafe.Pointer(b)), n)
+		case AVX:
+			subtractF32AVX((*float32)(unsafe.Pointer(row)), (*float32)(unsafe.Pointer(a)), (*float32)(unsafe.Pointer(b)), n)
+		default:
+			return false
+		}
+		return true
+	}
+	if unsafe.Sizeof(T(0)) == 8 {
+		switch level {
+		case AVX512:
+			subtractF64AVX512((*float64)(unsafe.Pointer(row)), (*float64)(unsafe.Pointer(a)), (*float64)(unsafe.Pointer(b)), n)
+		case AVX2:
+			subtractF64AVX2((*float64)(unsafe.Pointer(row)), (*float64)(unsafe.Pointer(a)), (*float64)(unsafe.Pointer(b)), n)
+		case AVX:
+			subtractF64AVX((*float64)(unsafe.Pointer(row)), (*float64)(unsafe.Pointer(a)), (*float64)(unsafe.Pointer(b)), n)
+		default:
+			return false
+		}
+		return true
+	}
+	return false
+}
+
+//go:noescape
+func addProductF32AVX512(row *float32, from *float32, a *float32, b *float32, n int)
+
+//go:noescape
+func addProductF32AVX2(row *float32, from *float32, a *float32, b *float32, n int)
+
+//go:noescape
+func addProductF32AVX(row *float32, from *float32, a *float32, b *float32, n int)
+
+//go:noescape
+func addProductF64AVX512(row *float64, from *float64, a *float64, b *float64, n int)
+
+//go:noescape
+func addProductF64AVX2(row *float64, from *float64, a *float64, b *float64, n int)
+
+//go:noescape
+func addProductF64AVX(row *float64, from *float64, a *float64, b *float64, n int)
+
+func addProductVector[T Float](row *T, from *T, a *T, b *T, n int) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case AVX512:
+			addProductF32AVX512((*float32)(unsafe.Pointer(row)), (*float32)(unsafe.Pointer(from)), (*float32)(unsafe.Pointer(a)), (*float32)(unsafe.Pointer(b)), n)
+		case AVX2:
+			addProductF32AVX2((*float32)(unsafe.Pointer(row)), (*float32)(unsafe.Pointer(from)), (*float32)(unsafe.Pointer(a)), (*float32)(unsafe.Pointer(b)), n)
+		case AVX:
+			addProductF32AVX((*float32)(unsafe.Pointer(row)), (*float32)(unsafe.Pointer(from)), (*float32)(unsafe.Pointer(a)), (*float32)(unsafe.Pointer(b)), n)
+		default:
+			return false
+		}
+		return true
+	}
+	if unsafe.Sizeof(T(0)) == 8 {
+		switch level {
+		case AVX512:
+			addProductF64AVX512((*float64)(unsafe.Pointer(row)), (*float64)(unsafe.Pointer(from)), (*float64)(unsafe.Pointer(a)), (*float64)(unsafe.Pointer(b)), n)
+		case AVX2:
+			addProductF64AVX2((*float64)(unsafe.Pointer(row)), (*float64)(unsafe.Pointer(from)), (*float64)(unsafe.Pointer(a)), (*float64)(unsafe.Pointer(b)), n)
+		case AVX:
+			addProductF64AVX((*float64)(unsafe.Pointer(row)), (*float64)(unsafe.Pointer(from)), (*float64)(unsafe.Pointer(a)), (*float64)(unsafe.Pointer(b)), n)
+		default:
+			return false
+		}
+		return true
+	}
+	return false
+}
+
+//go:noescape
+func subtractProductF32AVX512(row *float32, from *float32, a *float32, b *float32, n int)
+
+//go:noescape
+func subtractProductF32AVX2(row *float32, from *float32, a *float32, b *float32, n int)
+
+//go:noescape
+func subtractProductF32AVX(row *float32, from *float32, a *float32, b *float32, n int)
+
+//go:noescape
+func subtractProductF64AVX512(row *float64, from *float64, a *float64, b *float64, n int)
+
+//go:noescape
+func subtractProductF64AVX2(row *float64, from *float64, a *float64, b *float64, n int)
+
+//go:noescape
+func subtractProductF64AVX(row *float64, from *float64, a *float64, b *float64, n int)
+
+func subtractProductVector[T Float](row *T, from *T, a *T, b *T, n int) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case AVX512:
+			subtractProductF32AVX512((*float32)(unsafe.Pointer(row)), (*float32)(unsafe.Pointer(from)), (*float32)(unsafe.Pointer(a)), (*float32)(unsafe.Pointer(b)), n)
+		case AVX2:
+			subtractProductF32AVX2((*float32)(unsafe.Pointer(row)), (*float32)(unsafe.Pointer(from)), (*float32)(unsafe.Pointer(a)), (*float32)(unsafe.Pointer(b)), n)
+		case AVX:
+			subtractProductF32AVX((*float32)(unsafe.Pointer(row)), (*float32)(unsafe.Pointer(from)), (*float32)(unsafe.Pointer(a)), (*float32)(unsafe.Pointer(b)), n)
+		default:
+			return false
+		}
+		return true
+	}
+	if unsafe.Sizeof(T(0)) == 8 {
+		switch level {
+		case AVX512:
+			subtractProductF64AVX512((*float64)(unsafe.Pointer(row)), (*float64)(unsafe.Pointer(from)), (*float64)(unsafe.Pointer(a)), (*float64)(unsafe.Pointer(b)), n)
+		case AVX2:
+			subtractProductF64AVX2((*float64)(unsafe.Pointer(row)), (*float64)(unsafe.Pointer(from)), (*float64)(unsafe.Pointer(a)), (*float64)(unsafe.Pointer(b)), n)
+		case AVX:
+			subtractProductF64AVX((*float64)(unsafe.Pointer(row)), (*float64)(unsafe.Pointer(from)), (*float64)(unsafe.Pointer(a)), (*float64)(unsafe.Pointer(b)), n)
+		default:
+			return false
+		}
+		return true
+	}
+	return false
+}
+
+//go:noescape
+func invertPivotsF32AVX512(row *float32, floors *float32, n int, ridge float32, share float32)
+
+//go:noescape
+func invertPivotsF32AVX2(row *float32, floors *float32, n int, ridge float32, share float32)
+
+//go:noescape
+func invertPivotsF32AVX(row *float32, floors *float32, n int, ridge float32, share float32)
+
+//go:noescape
+func invertPivotsF64AVX512(row *float64, floors *float64, n int, ridge float64, share float64)
+
+//go:noescape
+func invertPivotsF64AVX2(row *float64, floors *float64, n int, ridge float64, share float64)
+
+//go:noescape
+func invertPivotsF64AVX(row *float64, floors *float64, n int, ridge float64, share float64)
+
+func invertPivotsVector[T Float](row *T, floors *T, n int, ridge T, share T) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case AVX512:
+			invertPivotsF32AVX512((*float32)(unsafe.Pointer(row)), (*float32)(unsafe.Pointer(floors)), n, float32(ridge), float32(share))
+		case AVX2:
+			invertPivotsF32AVX2((*float32)(unsafe.Pointer(row)), (*float32)(unsafe.Pointer(floors)), n, float32(ridge), float32(share))
+		case AVX:
+			invertPivotsF32AVX((*float32)(unsafe.Pointer(row)), (*float32)(unsafe.Pointer(floors)), n, float32(ridge), float32(share))
+		default:
+			return false
+		}
+		return true
+	}
+	if unsafe.Sizeof(T(0)) == 8 {
+		switch level {
+		case AVX512:
+			invertPivotsF64AVX512((*float64)(unsafe.Pointer(row)), (*float64)(unsafe.Pointer(floors)), n, float64(ridge), float64(share))
+		case AVX2:
+			invertPivotsF64AVX2((*float64)(unsafe.Pointer(row)), (*float64)(unsafe.Pointer(floors)), n, float64(ridge), float64(share))
+		case AVX:
+			invertPivotsF64AVX((*float64)(unsafe.Pointer(row)), (*float64)(unsafe.Pointer(floors)), n, float64(ridge), float64(share))
+		default:
+			return false
+		}
+		return true
+	}
+	return false
+}
+
+//go:noescape
 func splitColoursAVX512(cells *float32, pixels *byte, stride int)
 
 //go:noescape
@@ -2691,198 +2931,6 @@ func joinPairsVector[T Float](first *T, second *T, pixels *T, n int) bool {
 }
 
 //go:noescape
-func multiplyF32AVX512(row *float32, a *float32, b *float32, n int)
-
-//go:noescape
-func multiplyF32AVX2(row *float32, a *float32, b *float32, n int)
-
-//go:noescape
-func multiplyF32AVX(row *float32, a *float32, b *float32, n int)
-
-//go:noescape
-func multiplyF64AVX512(row *float64, a *float64, b *float64, n int)
-
-//go:noescape
-func multiplyF64AVX2(row *float64, a *float64, b *float64, n int)
-
-//go:noescape
-func multiplyF64AVX(row *float64, a *float64, b *float64, n int)
-
-func multiplyVector[T Float](row *T, a *T, b *T, n int) bool {
-	if unsafe.Sizeof(T(0)) == 4 {
-		switch level {
-		case AVX512:
-			multiplyF32AVX512((*float32)(unsafe.Pointer(row)), (*float32)(unsafe.Pointer(a)), (*float32)(unsafe.Pointer(b)), n)
-		case AVX2:
-			multiplyF32AVX2((*float32)(unsafe.Pointer(row)), (*float32)(unsafe.Pointer(a)), (*float32)(unsafe.Pointer(b)), n)
-		case AVX:
-			multiplyF32AVX((*float32)(unsafe.Pointer(row)), (*float32)(unsafe.Pointer(a)), (*float32)(unsafe.Pointer(b)), n)
-		default:
-			return false
-		}
-		return true
-	}
-	if unsafe.Sizeof(T(0)) == 8 {
-		switch level {
-		case AVX512:
-			multiplyF64AVX512((*float64)(unsafe.Pointer(row)), (*float64)(unsafe.Pointer(a)), (*float64)(unsafe.Pointer(b)), n)
-		case AVX2:
-			multiplyF64AVX2((*float64)(unsafe.Pointer(row)), (*float64)(unsafe.Pointer(a)), (*float64)(unsafe.Pointer(b)), n)
-		case AVX:
-			multiplyF64AVX((*float64)(unsafe.Pointer(row)), (*float64)(unsafe.Pointer(a)), (*float64)(unsafe.Pointer(b)), n)
-		default:
-			return false
-		}
-		return true
-	}
-	return false
-}
-
-//go:noescape
-func addProductF32AVX512(row *float32, a *float32, b *float32, n int)
-
-//go:noescape
-func addProductF32AVX2(row *float32, a *float32, b *float32, n int)
-
-//go:noescape
-func addProductF32AVX(row *float32, a *float32, b *float32, n int)
-
-//go:noescape
-func addProductF64AVX512(row *float64, a *float64, b *float64, n int)
-
-//go:noescape
-func addProductF64AVX2(row *float64, a *float64, b *float64, n int)
-
-//go:noescape
-func addProductF64AVX(row *float64, a *float64, b *float64, n int)
-
-func addProductVector[T Float](row *T, a *T, b *T, n int) bool {
-	if unsafe.Sizeof(T(0)) == 4 {
-		switch level {
-		case AVX512:
-			addProductF32AVX512((*float32)(unsafe.Pointer(row)), (*float32)(unsafe.Pointer(a)), (*float32)(unsafe.Pointer(b)), n)
-		case AVX2:
-			addProductF32AVX2((*float32)(unsafe.Pointer(row)), (*float32)(unsafe.Pointer(a)), (*float32)(unsafe.Pointer(b)), n)
-		case AVX:
-			addProductF32AVX((*float32)(unsafe.Pointer(row)), (*float32)(unsafe.Pointer(a)), (*float32)(unsafe.Pointer(b)), n)
-		default:
-			return false
-		}
-		return true
-	}
-	if unsafe.Sizeof(T(0)) == 8 {
-		switch level {
-		case AVX512:
-			addProductF64AVX512((*float64)(unsafe.Pointer(row)), (*float64)(unsafe.Pointer(a)), (*float64)(unsafe.Pointer(b)), n)
-		case AVX2:
-			addProductF64AVX2((*float64)(unsafe.Pointer(row)), (*float64)(unsafe.Pointer(a)), (*float64)(unsafe.Pointer(b)), n)
-		case AVX:
-			addProductF64AVX((*float64)(unsafe.Pointer(row)), (*float64)(unsafe.Pointer(a)), (*float64)(unsafe.Pointer(b)), n)
-		default:
-			return false
-		}
-		return true
-	}
-	return false
-}
-
-//go:noescape
-func subtractProductF32AVX512(row *float32, a *float32, b *float32, n int)
-
-//go:noescape
-func subtractProductF32AVX2(row *float32, a *float32, b *float32, n int)
-
-//go:noescape
-func subtractProductF32AVX(row *float32, a *float32, b *float32, n int)
-
-//go:noescape
-func subtractProductF64AVX512(row *float64, a *float64, b *float64, n int)
-
-//go:noescape
-func subtractProductF64AVX2(row *float64, a *float64, b *float64, n int)
-
-//go:noescape
-func subtractProductF64AVX(row *float64, a *float64, b *float64, n int)
-
-func subtractProductVector[T Float](row *T, a *T, b *T, n int) bool {
-	if unsafe.Sizeof(T(0)) == 4 {
-		switch level {
-		case AVX512:
-			subtractProductF32AVX512((*float32)(unsafe.Pointer(row)), (*float32)(unsafe.Pointer(a)), (*float32)(unsafe.Pointer(b)), n)
-		case AVX2:
-			subtractProductF32AVX2((*float32)(unsafe.Pointer(row)), (*float32)(unsafe.Pointer(a)), (*float32)(unsafe.Pointer(b)), n)
-		case AVX:
-			subtractProductF32AVX((*float32)(unsafe.Pointer(row)), (*float32)(unsafe.Pointer(a)), (*float32)(unsafe.Pointer(b)), n)
-		default:
-			return false
-		}
-		return true
-	}
-	if unsafe.Sizeof(T(0)) == 8 {
-		switch level {
-		case AVX512:
-			subtractProductF64AVX512((*float64)(unsafe.Pointer(row)), (*float64)(unsafe.Pointer(a)), (*float64)(unsafe.Pointer(b)), n)
-		case AVX2:
-			subtractProductF64AVX2((*float64)(unsafe.Pointer(row)), (*float64)(unsafe.Pointer(a)), (*float64)(unsafe.Pointer(b)), n)
-		case AVX:
-			subtractProductF64AVX((*float64)(unsafe.Pointer(row)), (*float64)(unsafe.Pointer(a)), (*float64)(unsafe.Pointer(b)), n)
-		default:
-			return false
-		}
-		return true
-	}
-	return false
-}
-
-//go:noescape
-func invertPivotsF32AVX512(row *float32, floors *float32, n int, ridge float32, share float32)
-
-//go:noescape
-func invertPivotsF32AVX2(row *float32, floors *float32, n int, ridge float32, share float32)
-
-//go:noescape
-func invertPivotsF32AVX(row *float32, floors *float32, n int, ridge float32, share float32)
-
-//go:noescape
-func invertPivotsF64AVX512(row *float64, floors *float64, n int, ridge float64, share float64)
-
-//go:noescape
-func invertPivotsF64AVX2(row *float64, floors *float64, n int, ridge float64, share float64)
-
-//go:noescape
-func invertPivotsF64AVX(row *float64, floors *float64, n int, ridge float64, share float64)
-
-func invertPivotsVector[T Float](row *T, floors *T, n int, ridge T, share T) bool {
-	if unsafe.Sizeof(T(0)) == 4 {
-		switch level {
-		case AVX512:
-			invertPivotsF32AVX512((*float32)(unsafe.Pointer(row)), (*float32)(unsafe.Pointer(floors)), n, float32(ridge), float32(share))
-		case AVX2:
-			invertPivotsF32AVX2((*float32)(unsafe.Pointer(row)), (*float32)(unsafe.Pointer(floors)), n, float32(ridge), float32(share))
-		case AVX:
-			invertPivotsF32AVX((*float32)(unsafe.Pointer(row)), (*float32)(unsafe.Pointer(floors)), n, float32(ridge), float32(share))
-		default:
-			return false
-		}
-		return true
-	}
-	if unsafe.Sizeof(T(0)) == 8 {
-		switch level {
-		case AVX512:
-			invertPivotsF64AVX512((*float64)(unsafe.Pointer(row)), (*float64)(unsafe.Pointer(floors)), n, float64(ridge), float64(share))
-		case AVX2:
-			invertPivotsF64AVX2((*float64)(unsafe.Pointer(row)), (*float64)(unsafe.Pointer(floors)), n, float64(ridge), float64(share))
-		case AVX:
-			invertPivotsF64AVX((*float64)(unsafe.Pointer(row)), (*float64)(unsafe.Pointer(floors)), n, float64(ridge), float64(share))
-		default:
-			return false
-		}
-		return true
-	}
-	return false
-}
-
-//go:noescape
 func toProductsAVX512(dst *byte, src *byte, n int, ahead int)
 
 //go:noescape
@@ -3273,6 +3321,54 @@ func takeWhereNaNVector[T Float](row *T, from *T, n int) bool {
 			takeWhereNaNF64AVX2((*float64)(unsafe.Pointer(row)), (*float64)(unsafe.Pointer(from)), n)
 		case AVX:
 			takeWhereNaNF64AVX((*float64)(unsafe.Pointer(row)), (*float64)(unsafe.Pointer(from)), n)
+		default:
+			return false
+		}
+		return true
+	}
+	return false
+}
+
+//go:noescape
+func takeWhereNearF32AVX512(row *float32, from *float32, n int, limit float32)
+
+//go:noescape
+func takeWhereNearF32AVX2(row *float32, from *float32, n int, limit float32)
+
+//go:noescape
+func takeWhereNearF32AVX(row *float32, from *float32, n int, limit float32)
+
+//go:noescape
+func takeWhereNearF64AVX512(row *float64, from *float64, n int, limit float64)
+
+//go:noescape
+func takeWhereNearF64AVX2(row *float64, from *float64, n int, limit float64)
+
+//go:noescape
+func takeWhereNearF64AVX(row *float64, from *float64, n int, limit float64)
+
+func takeWhereNearVector[T Float](row *T, from *T, n int, limit T) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case AVX512:
+			takeWhereNearF32AVX512((*float32)(unsafe.Pointer(row)), (*float32)(unsafe.Pointer(from)), n, float32(limit))
+		case AVX2:
+			takeWhereNearF32AVX2((*float32)(unsafe.Pointer(row)), (*float32)(unsafe.Pointer(from)), n, float32(limit))
+		case AVX:
+			takeWhereNearF32AVX((*float32)(unsafe.Pointer(row)), (*float32)(unsafe.Pointer(from)), n, float32(limit))
+		default:
+			return false
+		}
+		return true
+	}
+	if unsafe.Sizeof(T(0)) == 8 {
+		switch level {
+		case AVX512:
+			takeWhereNearF64AVX512((*float64)(unsafe.Pointer(row)), (*float64)(unsafe.Pointer(from)), n, float64(limit))
+		case AVX2:
+			takeWhereNearF64AVX2((*float64)(unsafe.Pointer(row)), (*float64)(unsafe.Pointer(from)), n, float64(limit))
+		case AVX:
+			takeWhereNearF64AVX((*float64)(unsafe.Pointer(row)), (*float64)(unsafe.Pointer(from)), n, float64(limit))
 		default:
 			return false
 		}

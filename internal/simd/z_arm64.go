@@ -7,6 +7,146 @@ package simd
 import "unsafe"
 
 //go:noescape
+func multiplyF32NEON(row *float32, a *float32, b *float32, n int)
+
+//go:noescape
+func multiplyF64NEON(row *float64, a *float64, b *float64, n int)
+
+func multiplyVector[T Float](row *T, a *T, b *T, n int) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case NEON:
+			multiplyF32NEON((*float32)(unsafe.Pointer(row)), (*float32)(unsafe.Pointer(a)), (*float32)(unsafe.Pointer(b)), n)
+		default:
+			return false
+		}
+		return true
+	}
+	if unsafe.Sizeof(T(0)) == 8 {
+		switch level {
+		case NEON:
+			multiplyF64NEON((*float64)(unsafe.Pointer(row)), (*float64)(unsafe.Pointer(a)), (*float64)(unsafe.Pointer(b)), n)
+		default:
+			return false
+		}
+		return true
+	}
+	return false
+}
+
+//go:noescape
+func subtractF32NEON(row *float32, a *float32, b *float32, n int)
+
+//go:noescape
+func subtractF64NEON(row *float64, a *float64, b *float64, n int)
+
+func subtractVector[T Float](row *T, a *T, b *T, n int) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case NEON:
+			subtractF32NEON((*float32)(unsafe.Pointer(row)), (*float32)(unsafe.Pointer(a)), (*float32)(unsafe.Pointer(b)), n)
+		default:
+			return false
+		}
+		return true
+	}
+	if unsafe.Sizeof(T(0)) == 8 {
+		switch level {
+		case NEON:
+			subtractF64NEON((*float64)(unsafe.Pointer(row)), (*float64)(unsafe.Pointer(a)), (*float64)(unsafe.Pointer(b)), n)
+		default:
+			return false
+		}
+		return true
+	}
+	return false
+}
+
+//go:noescape
+func addProductF32NEON(row *float32, from *float32, a *float32, b *float32, n int)
+
+//go:noescape
+func addProductF64NEON(row *float64, from *float64, a *float64, b *float64, n int)
+
+func addProductVector[T Float](row *T, from *T, a *T, b *T, n int) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case NEON:
+			addProductF32NEON((*float32)(unsafe.Pointer(row)), (*float32)(unsafe.Pointer(from)), (*float32)(unsafe.Pointer(a)), (*float32)(unsafe.Pointer(b)), n)
+		default:
+			return false
+		}
+		return true
+	}
+	if unsafe.Sizeof(T(0)) == 8 {
+		switch level {
+		case NEON:
+			addProductF64NEON((*float64)(unsafe.Pointer(row)), (*float64)(unsafe.Pointer(from)), (*float64)(unsafe.Pointer(a)), (*float64)(unsafe.Pointer(b)), n)
+		default:
+			return false
+		}
+		return true
+	}
+	return false
+}
+
+//go:noescape
+func subtractProductF32NEON(row *float32, from *float32, a *float32, b *float32, n int)
+
+//go:noescape
+func subtractProductF64NEON(row *float64, from *float64, a *float64, b *float64, n int)
+
+func subtractProductVector[T Float](row *T, from *T, a *T, b *T, n int) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case NEON:
+			subtractProductF32NEON((*float32)(unsafe.Pointer(row)), (*float32)(unsafe.Pointer(from)), (*float32)(unsafe.Pointer(a)), (*float32)(unsafe.Pointer(b)), n)
+		default:
+			return false
+		}
+		return true
+	}
+	if unsafe.Sizeof(T(0)) == 8 {
+		switch level {
+		case NEON:
+			subtractProductF64NEON((*float64)(unsafe.Pointer(row)), (*float64)(unsafe.Pointer(from)), (*float64)(unsafe.Pointer(a)), (*float64)(unsafe.Pointer(b)), n)
+		default:
+			return false
+		}
+		return true
+	}
+	return false
+}
+
+//go:noescape
+func invertPivotsF32NEON(row *float32, floors *float32, n int, ridge float32, share float32)
+
+//go:noescape
+func invertPivotsF64NEON(row *float64, floors *float64, n int, ridge float64, share float64)
+
+func invertPivotsVector[T Float](row *T, floors *T, n int, ridge T, share T) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case NEON:
+			invertPivotsF32NEON((*float32)(unsafe.Pointer(row)), (*float32)(unsafe.Pointer(floors)), n, float32(ridge), float32(share))
+		default:
+			return false
+		}
+		return true
+	}
+	if unsafe.Sizeof(T(0)) == 8 {
+		switch level {
+		case NEON:
+			invertPivotsF64NEON((*float64)(unsafe.Pointer(row)), (*float64)(unsafe.Pointer(floors)), n, float64(ridge), float64(share))
+		default:
+			return false
+		}
+		return true
+	}
+	return false
+}
+
+//go:noescape
 func splitColoursNEON(cells *float32, pixels *byte, stride int)
 
 func splitColoursVector(cells *float32, pixels *byte, stride int) bool {
@@ -1566,118 +1706,6 @@ func joinPairsVector[T Float](first *T, second *T, pixels *T, n int) bool {
 }
 
 //go:noescape
-func multiplyF32NEON(row *float32, a *float32, b *float32, n int)
-
-//go:noescape
-func multiplyF64NEON(row *float64, a *float64, b *float64, n int)
-
-func multiplyVector[T Float](row *T, a *T, b *T, n int) bool {
-	if unsafe.Sizeof(T(0)) == 4 {
-		switch level {
-		case NEON:
-			multiplyF32NEON((*float32)(unsafe.Pointer(row)), (*float32)(unsafe.Pointer(a)), (*float32)(unsafe.Pointer(b)), n)
-		default:
-			return false
-		}
-		return true
-	}
-	if unsafe.Sizeof(T(0)) == 8 {
-		switch level {
-		case NEON:
-			multiplyF64NEON((*float64)(unsafe.Pointer(row)), (*float64)(unsafe.Pointer(a)), (*float64)(unsafe.Pointer(b)), n)
-		default:
-			return false
-		}
-		return true
-	}
-	return false
-}
-
-//go:noescape
-func addProductF32NEON(row *float32, a *float32, b *float32, n int)
-
-//go:noescape
-func addProductF64NEON(row *float64, a *float64, b *float64, n int)
-
-func addProductVector[T Float](row *T, a *T, b *T, n int) bool {
-	if unsafe.Sizeof(T(0)) == 4 {
-		switch level {
-		case NEON:
-			addProductF32NEON((*float32)(unsafe.Pointer(row)), (*float32)(unsafe.Pointer(a)), (*float32)(unsafe.Pointer(b)), n)
-		default:
-			return false
-		}
-		return true
-	}
-	if unsafe.Sizeof(T(0)) == 8 {
-		switch level {
-		case NEON:
-			addProductF64NEON((*float64)(unsafe.Pointer(row)), (*float64)(unsafe.Pointer(a)), (*float64)(unsafe.Pointer(b)), n)
-		default:
-			return false
-		}
-		return true
-	}
-	return false
-}
-
-//go:noescape
-func subtractProductF32NEON(row *float32, a *float32, b *float32, n int)
-
-//go:noescape
-func subtractProductF64NEON(row *float64, a *float64, b *float64, n int)
-
-func subtractProductVector[T Float](row *T, a *T, b *T, n int) bool {
-	if unsafe.Sizeof(T(0)) == 4 {
-		switch level {
-		case NEON:
-			subtractProductF32NEON((*float32)(unsafe.Pointer(row)), (*float32)(unsafe.Pointer(a)), (*float32)(unsafe.Pointer(b)), n)
-		default:
-			return false
-		}
-		return true
-	}
-	if unsafe.Sizeof(T(0)) == 8 {
-		switch level {
-		case NEON:
-			subtractProductF64NEON((*float64)(unsafe.Pointer(row)), (*float64)(unsafe.Pointer(a)), (*float64)(unsafe.Pointer(b)), n)
-		default:
-			return false
-		}
-		return true
-	}
-	return false
-}
-
-//go:noescape
-func invertPivotsF32NEON(row *float32, floors *float32, n int, ridge float32, share float32)
-
-//go:noescape
-func invertPivotsF64NEON(row *float64, floors *float64, n int, ridge float64, share float64)
-
-func invertPivotsVector[T Float](row *T, floors *T, n int, ridge T, share T) bool {
-	if unsafe.Sizeof(T(0)) == 4 {
-		switch level {
-		case NEON:
-			invertPivotsF32NEON((*float32)(unsafe.Pointer(row)), (*float32)(unsafe.Pointer(floors)), n, float32(ridge), float32(share))
-		default:
-			return false
-		}
-		return true
-	}
-	if unsafe.Sizeof(T(0)) == 8 {
-		switch level {
-		case NEON:
-			invertPivotsF64NEON((*float64)(unsafe.Pointer(row)), (*float64)(unsafe.Pointer(floors)), n, float64(ridge), float64(share))
-		default:
-			return false
-		}
-		return true
-	}
-	return false
-}
-
-//go:noescape
 func toProductsNEON(dst *byte, src *byte, n int, ahead int)
 
 func toProductsVector(dst *byte, src *byte, n int, ahead int) bool {
@@ -1898,6 +1926,34 @@ func takeWhereNaNVector[T Float](row *T, from *T, n int) bool {
 		switch level {
 		case NEON:
 			takeWhereNaNF64NEON((*float64)(unsafe.Pointer(row)), (*float64)(unsafe.Pointer(from)), n)
+		default:
+			return false
+		}
+		return true
+	}
+	return false
+}
+
+//go:noescape
+func takeWhereNearF32NEON(row *float32, from *float32, n int, limit float32)
+
+//go:noescape
+func takeWhereNearF64NEON(row *float64, from *float64, n int, limit float64)
+
+func takeWhereNearVector[T Float](row *T, from *T, n int, limit T) bool {
+	if unsafe.Sizeof(T(0)) == 4 {
+		switch level {
+		case NEON:
+			takeWhereNearF32NEON((*float32)(unsafe.Pointer(row)), (*float32)(unsafe.Pointer(from)), n, float32(limit))
+		default:
+			return false
+		}
+		return true
+	}
+	if unsafe.Sizeof(T(0)) == 8 {
+		switch level {
+		case NEON:
+			takeWhereNearF64NEON((*float64)(unsafe.Pointer(row)), (*float64)(unsafe.Pointer(from)), n, float64(limit))
 		default:
 			return false
 		}

@@ -4,6 +4,324 @@
 
 #include "textflag.h"
 
+// func multiplyF32NEON(row *float32, a *float32, b *float32, n int)
+TEXT ·multiplyF32NEON(SB), NOSPLIT, $0-32
+	MOVD row+0(FP), R0
+	MOVD a+8(FP), R1
+	MOVD b+16(FP), R2
+	MOVD n+24(FP), R3
+	LSL $2, R3, R3
+	MOVD $0, R4
+
+loop1:
+	ADD R4<<0, R1, R5
+	FLDPQ (R5), (F0, F1)
+	FLDPQ 32(R5), (F2, F3)
+	ADD R4<<0, R2, R5
+	FLDPQ (R5), (F4, F5)
+	FLDPQ 32(R5), (F6, F7)
+	WORD $0x6e24dc00 // fmul v0.4s, v0.4s, v4.4s
+	WORD $0x6e25dc21 // fmul v1.4s, v1.4s, v5.4s
+	WORD $0x6e26dc42 // fmul v2.4s, v2.4s, v6.4s
+	WORD $0x6e27dc63 // fmul v3.4s, v3.4s, v7.4s
+	ADD R4<<0, R0, R5
+	FSTPQ (F0, F1), (R5)
+	FSTPQ (F2, F3), 32(R5)
+	ADD $64, R4, R4
+	CMP R3, R4
+	BLT loop1
+	RET
+
+// func multiplyF64NEON(row *float64, a *float64, b *float64, n int)
+TEXT ·multiplyF64NEON(SB), NOSPLIT, $0-32
+	MOVD row+0(FP), R0
+	MOVD a+8(FP), R1
+	MOVD b+16(FP), R2
+	MOVD n+24(FP), R3
+	LSL $3, R3, R3
+	MOVD $0, R4
+
+loop1:
+	ADD R4<<0, R1, R5
+	FLDPQ (R5), (F0, F1)
+	FLDPQ 32(R5), (F2, F3)
+	ADD R4<<0, R2, R5
+	FLDPQ (R5), (F4, F5)
+	FLDPQ 32(R5), (F6, F7)
+	WORD $0x6e64dc00 // fmul v0.2d, v0.2d, v4.2d
+	WORD $0x6e65dc21 // fmul v1.2d, v1.2d, v5.2d
+	WORD $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
+	WORD $0x6e67dc63 // fmul v3.2d, v3.2d, v7.2d
+	ADD R4<<0, R0, R5
+	FSTPQ (F0, F1), (R5)
+	FSTPQ (F2, F3), 32(R5)
+	ADD $64, R4, R4
+	CMP R3, R4
+	BLT loop1
+	RET
+
+// func subtractF32NEON(row *float32, a *float32, b *float32, n int)
+TEXT ·subtractF32NEON(SB), NOSPLIT, $0-32
+	MOVD row+0(FP), R0
+	MOVD a+8(FP), R1
+	MOVD b+16(FP), R2
+	MOVD n+24(FP), R3
+	LSL $2, R3, R3
+	MOVD $0, R4
+
+loop1:
+	ADD R4<<0, R1, R5
+	FLDPQ (R5), (F0, F1)
+	FLDPQ 32(R5), (F2, F3)
+	ADD R4<<0, R2, R5
+	FLDPQ (R5), (F4, F5)
+	FLDPQ 32(R5), (F6, F7)
+	WORD $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
+	WORD $0x4ea5d421 // fsub v1.4s, v1.4s, v5.4s
+	WORD $0x4ea6d442 // fsub v2.4s, v2.4s, v6.4s
+	WORD $0x4ea7d463 // fsub v3.4s, v3.4s, v7.4s
+	ADD R4<<0, R0, R5
+	FSTPQ (F0, F1), (R5)
+	FSTPQ (F2, F3), 32(R5)
+	ADD $64, R4, R4
+	CMP R3, R4
+	BLT loop1
+	RET
+
+// func subtractF64NEON(row *float64, a *float64, b *float64, n int)
+TEXT ·subtractF64NEON(SB), NOSPLIT, $0-32
+	MOVD row+0(FP), R0
+	MOVD a+8(FP), R1
+	MOVD b+16(FP), R2
+	MOVD n+24(FP), R3
+	LSL $3, R3, R3
+	MOVD $0, R4
+
+loop1:
+	ADD R4<<0, R1, R5
+	FLDPQ (R5), (F0, F1)
+	FLDPQ 32(R5), (F2, F3)
+	ADD R4<<0, R2, R5
+	FLDPQ (R5), (F4, F5)
+	FLDPQ 32(R5), (F6, F7)
+	WORD $0x4ee4d400 // fsub v0.2d, v0.2d, v4.2d
+	WORD $0x4ee5d421 // fsub v1.2d, v1.2d, v5.2d
+	WORD $0x4ee6d442 // fsub v2.2d, v2.2d, v6.2d
+	WORD $0x4ee7d463 // fsub v3.2d, v3.2d, v7.2d
+	ADD R4<<0, R0, R5
+	FSTPQ (F0, F1), (R5)
+	FSTPQ (F2, F3), 32(R5)
+	ADD $64, R4, R4
+	CMP R3, R4
+	BLT loop1
+	RET
+
+// func addProductF32NEON(row *float32, from *float32, a *float32, b *float32, n int)
+TEXT ·addProductF32NEON(SB), NOSPLIT, $0-40
+	MOVD row+0(FP), R0
+	MOVD from+8(FP), R1
+	MOVD a+16(FP), R2
+	MOVD b+24(FP), R3
+	MOVD n+32(FP), R4
+	LSL $2, R4, R4
+	MOVD $0, R5
+
+loop1:
+	ADD R5<<0, R1, R6
+	FLDPQ (R6), (F0, F1)
+	FLDPQ 32(R6), (F2, F3)
+	ADD R5<<0, R2, R6
+	FLDPQ (R6), (F4, F5)
+	FLDPQ 32(R6), (F6, F7)
+	ADD R5<<0, R3, R6
+	FLDPQ (R6), (F8, F9)
+	FLDPQ 32(R6), (F10, F11)
+	WORD $0x4e28cc80 // fmla v0.4s, v4.4s, v8.4s
+	WORD $0x4e29cca1 // fmla v1.4s, v5.4s, v9.4s
+	WORD $0x4e2accc2 // fmla v2.4s, v6.4s, v10.4s
+	WORD $0x4e2bcce3 // fmla v3.4s, v7.4s, v11.4s
+	ADD R5<<0, R0, R6
+	FSTPQ (F0, F1), (R6)
+	FSTPQ (F2, F3), 32(R6)
+	ADD $64, R5, R5
+	CMP R4, R5
+	BLT loop1
+	RET
+
+// func addProductF64NEON(row *float64, from *float64, a *float64, b *float64, n int)
+TEXT ·addProductF64NEON(SB), NOSPLIT, $0-40
+	MOVD row+0(FP), R0
+	MOVD from+8(FP), R1
+	MOVD a+16(FP), R2
+	MOVD b+24(FP), R3
+	MOVD n+32(FP), R4
+	LSL $3, R4, R4
+	MOVD $0, R5
+
+loop1:
+	ADD R5<<0, R1, R6
+	FLDPQ (R6), (F0, F1)
+	FLDPQ 32(R6), (F2, F3)
+	ADD R5<<0, R2, R6
+	FLDPQ (R6), (F4, F5)
+	FLDPQ 32(R6), (F6, F7)
+	ADD R5<<0, R3, R6
+	FLDPQ (R6), (F8, F9)
+	FLDPQ 32(R6), (F10, F11)
+	WORD $0x4e68cc80 // fmla v0.2d, v4.2d, v8.2d
+	WORD $0x4e69cca1 // fmla v1.2d, v5.2d, v9.2d
+	WORD $0x4e6accc2 // fmla v2.2d, v6.2d, v10.2d
+	WORD $0x4e6bcce3 // fmla v3.2d, v7.2d, v11.2d
+	ADD R5<<0, R0, R6
+	FSTPQ (F0, F1), (R6)
+	FSTPQ (F2, F3), 32(R6)
+	ADD $64, R5, R5
+	CMP R4, R5
+	BLT loop1
+	RET
+
+// func subtractProductF32NEON(row *float32, from *float32, a *float32, b *float32, n int)
+TEXT ·subtractProductF32NEON(SB), NOSPLIT, $0-40
+	MOVD row+0(FP), R0
+	MOVD from+8(FP), R1
+	MOVD a+16(FP), R2
+	MOVD b+24(FP), R3
+	MOVD n+32(FP), R4
+	LSL $2, R4, R4
+	MOVD $0, R5
+
+loop1:
+	ADD R5<<0, R1, R6
+	FLDPQ (R6), (F0, F1)
+	FLDPQ 32(R6), (F2, F3)
+	ADD R5<<0, R2, R6
+	FLDPQ (R6), (F4, F5)
+	FLDPQ 32(R6), (F6, F7)
+	ADD R5<<0, R3, R6
+	FLDPQ (R6), (F8, F9)
+	FLDPQ 32(R6), (F10, F11)
+	WORD $0x4ea8cc80 // fmls v0.4s, v4.4s, v8.4s
+	WORD $0x4ea9cca1 // fmls v1.4s, v5.4s, v9.4s
+	WORD $0x4eaaccc2 // fmls v2.4s, v6.4s, v10.4s
+	WORD $0x4eabcce3 // fmls v3.4s, v7.4s, v11.4s
+	ADD R5<<0, R0, R6
+	FSTPQ (F0, F1), (R6)
+	FSTPQ (F2, F3), 32(R6)
+	ADD $64, R5, R5
+	CMP R4, R5
+	BLT loop1
+	RET
+
+// func subtractProductF64NEON(row *float64, from *float64, a *float64, b *float64, n int)
+TEXT ·subtractProductF64NEON(SB), NOSPLIT, $0-40
+	MOVD row+0(FP), R0
+	MOVD from+8(FP), R1
+	MOVD a+16(FP), R2
+	MOVD b+24(FP), R3
+	MOVD n+32(FP), R4
+	LSL $3, R4, R4
+	MOVD $0, R5
+
+loop1:
+	ADD R5<<0, R1, R6
+	FLDPQ (R6), (F0, F1)
+	FLDPQ 32(R6), (F2, F3)
+	ADD R5<<0, R2, R6
+	FLDPQ (R6), (F4, F5)
+	FLDPQ 32(R6), (F6, F7)
+	ADD R5<<0, R3, R6
+	FLDPQ (R6), (F8, F9)
+	FLDPQ 32(R6), (F10, F11)
+	WORD $0x4ee8cc80 // fmls v0.2d, v4.2d, v8.2d
+	WORD $0x4ee9cca1 // fmls v1.2d, v5.2d, v9.2d
+	WORD $0x4eeaccc2 // fmls v2.2d, v6.2d, v10.2d
+	WORD $0x4eebcce3 // fmls v3.2d, v7.2d, v11.2d
+	ADD R5<<0, R0, R6
+	FSTPQ (F0, F1), (R6)
+	FSTPQ (F2, F3), 32(R6)
+	ADD $64, R5, R5
+	CMP R4, R5
+	BLT loop1
+	RET
+
+// func invertPivotsF32NEON(row *float32, floors *float32, n int, ridge float32, share float32)
+TEXT ·invertPivotsF32NEON(SB), NOSPLIT, $0-32
+	MOVWU ridge+24(FP), R0
+	VDUP R0, V0.S4
+	MOVWU share+28(FP), R0
+	VDUP R0, V1.S4
+	MOVD $tablee8681456<>+0(SB), R0
+	FMOVQ (R0), F2
+	MOVD row+0(FP), R0
+	MOVD floors+8(FP), R1
+	MOVD n+16(FP), R2
+	LSL $2, R2, R2
+	MOVD $0, R3
+
+loop1:
+	ADD R3<<0, R0, R4
+	FLDPQ (R4), (F3, F4)
+	ADD R3<<0, R1, R5
+	FLDPQ (R5), (F5, F6)
+	WORD $0x4e20d463 // fadd v3.4s, v3.4s, v0.4s
+	WORD $0x6ea3e407 // fcmgt v7.4s, v0.4s, v3.4s
+	WORD $0x6ea71c03 // bit v3.16b, v0.16b, v7.16b
+	WORD $0x6e21dca5 // fmul v5.4s, v5.4s, v1.4s
+	WORD $0x6ea3e4a7 // fcmgt v7.4s, v5.4s, v3.4s
+	WORD $0x6ea71ca3 // bit v3.16b, v5.16b, v7.16b
+	WORD $0x6e23fc43 // fdiv v3.4s, v2.4s, v3.4s
+	WORD $0x4e20d484 // fadd v4.4s, v4.4s, v0.4s
+	WORD $0x6ea4e405 // fcmgt v5.4s, v0.4s, v4.4s
+	WORD $0x6ea51c04 // bit v4.16b, v0.16b, v5.16b
+	WORD $0x6e21dcc5 // fmul v5.4s, v6.4s, v1.4s
+	WORD $0x6ea4e4a6 // fcmgt v6.4s, v5.4s, v4.4s
+	WORD $0x6ea61ca4 // bit v4.16b, v5.16b, v6.16b
+	WORD $0x6e24fc44 // fdiv v4.4s, v2.4s, v4.4s
+	FSTPQ (F3, F4), (R4)
+	ADD $32, R3, R3
+	CMP R2, R3
+	BLT loop1
+	RET
+
+// func invertPivotsF64NEON(row *float64, floors *float64, n int, ridge float64, share float64)
+TEXT ·invertPivotsF64NEON(SB), NOSPLIT, $0-40
+	MOVD ridge+24(FP), R0
+	VDUP R0, V0.D2
+	MOVD share+32(FP), R0
+	VDUP R0, V1.D2
+	MOVD $tableafa5044f<>+0(SB), R0
+	FMOVQ (R0), F2
+	MOVD row+0(FP), R0
+	MOVD floors+8(FP), R1
+	MOVD n+16(FP), R2
+	LSL $3, R2, R2
+	MOVD $0, R3
+
+loop1:
+	ADD R3<<0, R0, R4
+	FLDPQ (R4), (F3, F4)
+	ADD R3<<0, R1, R5
+	FLDPQ (R5), (F5, F6)
+	WORD $0x4e60d463 // fadd v3.2d, v3.2d, v0.2d
+	WORD $0x6ee3e407 // fcmgt v7.2d, v0.2d, v3.2d
+	WORD $0x6ea71c03 // bit v3.16b, v0.16b, v7.16b
+	WORD $0x6e61dca5 // fmul v5.2d, v5.2d, v1.2d
+	WORD $0x6ee3e4a7 // fcmgt v7.2d, v5.2d, v3.2d
+	WORD $0x6ea71ca3 // bit v3.16b, v5.16b, v7.16b
+	WORD $0x6e63fc43 // fdiv v3.2d, v2.2d, v3.2d
+	WORD $0x4e60d484 // fadd v4.2d, v4.2d, v0.2d
+	WORD $0x6ee4e405 // fcmgt v5.2d, v0.2d, v4.2d
+	WORD $0x6ea51c04 // bit v4.16b, v0.16b, v5.16b
+	WORD $0x6e61dcc5 // fmul v5.2d, v6.2d, v1.2d
+	WORD $0x6ee4e4a6 // fcmgt v6.2d, v5.2d, v4.2d
+	WORD $0x6ea61ca4 // bit v4.16b, v5.16b, v6.16b
+	WORD $0x6e64fc44 // fdiv v4.2d, v2.2d, v4.2d
+	FSTPQ (F3, F4), (R4)
+	ADD $32, R3, R3
+	CMP R2, R3
+	BLT loop1
+	RET
+
 // func splitColoursNEON(cells *float32, pixels *byte, stride int)
 TEXT ·splitColoursNEON(SB), NOSPLIT, $0-24
 	MOVD $0, R0
@@ -39574,236 +39892,6 @@ cover1:
 covered2:
 	RET
 
-// func multiplyF32NEON(row *float32, a *float32, b *float32, n int)
-TEXT ·multiplyF32NEON(SB), NOSPLIT, $0-32
-	MOVD row+0(FP), R0
-	MOVD a+8(FP), R1
-	MOVD b+16(FP), R2
-	MOVD n+24(FP), R3
-	LSL $2, R3, R3
-	MOVD $0, R4
-
-loop1:
-	ADD R4<<0, R1, R5
-	FLDPQ (R5), (F0, F1)
-	FLDPQ 32(R5), (F2, F3)
-	ADD R4<<0, R2, R5
-	FLDPQ (R5), (F4, F5)
-	FLDPQ 32(R5), (F6, F7)
-	WORD $0x6e24dc00 // fmul v0.4s, v0.4s, v4.4s
-	WORD $0x6e25dc21 // fmul v1.4s, v1.4s, v5.4s
-	WORD $0x6e26dc42 // fmul v2.4s, v2.4s, v6.4s
-	WORD $0x6e27dc63 // fmul v3.4s, v3.4s, v7.4s
-	ADD R4<<0, R0, R5
-	FSTPQ (F0, F1), (R5)
-	FSTPQ (F2, F3), 32(R5)
-	ADD $64, R4, R4
-	CMP R3, R4
-	BLT loop1
-	RET
-
-// func multiplyF64NEON(row *float64, a *float64, b *float64, n int)
-TEXT ·multiplyF64NEON(SB), NOSPLIT, $0-32
-	MOVD row+0(FP), R0
-	MOVD a+8(FP), R1
-	MOVD b+16(FP), R2
-	MOVD n+24(FP), R3
-	LSL $3, R3, R3
-	MOVD $0, R4
-
-loop1:
-	ADD R4<<0, R1, R5
-	FLDPQ (R5), (F0, F1)
-	FLDPQ 32(R5), (F2, F3)
-	ADD R4<<0, R2, R5
-	FLDPQ (R5), (F4, F5)
-	FLDPQ 32(R5), (F6, F7)
-	WORD $0x6e64dc00 // fmul v0.2d, v0.2d, v4.2d
-	WORD $0x6e65dc21 // fmul v1.2d, v1.2d, v5.2d
-	WORD $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
-	WORD $0x6e67dc63 // fmul v3.2d, v3.2d, v7.2d
-	ADD R4<<0, R0, R5
-	FSTPQ (F0, F1), (R5)
-	FSTPQ (F2, F3), 32(R5)
-	ADD $64, R4, R4
-	CMP R3, R4
-	BLT loop1
-	RET
-
-// func addProductF32NEON(row *float32, a *float32, b *float32, n int)
-TEXT ·addProductF32NEON(SB), NOSPLIT, $0-32
-	MOVD row+0(FP), R0
-	MOVD a+8(FP), R1
-	MOVD b+16(FP), R2
-	MOVD n+24(FP), R3
-	LSL $2, R3, R3
-	MOVD $0, R4
-
-loop1:
-	ADD R4<<0, R0, R5
-	FLDPQ (R5), (F0, F1)
-	ADD R4<<0, R1, R6
-	FLDPQ (R6), (F2, F3)
-	ADD R4<<0, R2, R6
-	FLDPQ (R6), (F4, F5)
-	WORD $0x4e24cc40 // fmla v0.4s, v2.4s, v4.4s
-	WORD $0x4e25cc61 // fmla v1.4s, v3.4s, v5.4s
-	FSTPQ (F0, F1), (R5)
-	ADD $32, R4, R4
-	CMP R3, R4
-	BLT loop1
-	RET
-
-// func addProductF64NEON(row *float64, a *float64, b *float64, n int)
-TEXT ·addProductF64NEON(SB), NOSPLIT, $0-32
-	MOVD row+0(FP), R0
-	MOVD a+8(FP), R1
-	MOVD b+16(FP), R2
-	MOVD n+24(FP), R3
-	LSL $3, R3, R3
-	MOVD $0, R4
-
-loop1:
-	ADD R4<<0, R0, R5
-	FLDPQ (R5), (F0, F1)
-	ADD R4<<0, R1, R6
-	FLDPQ (R6), (F2, F3)
-	ADD R4<<0, R2, R6
-	FLDPQ (R6), (F4, F5)
-	WORD $0x4e64cc40 // fmla v0.2d, v2.2d, v4.2d
-	WORD $0x4e65cc61 // fmla v1.2d, v3.2d, v5.2d
-	FSTPQ (F0, F1), (R5)
-	ADD $32, R4, R4
-	CMP R3, R4
-	BLT loop1
-	RET
-
-// func subtractProductF32NEON(row *float32, a *float32, b *float32, n int)
-TEXT ·subtractProductF32NEON(SB), NOSPLIT, $0-32
-	MOVD row+0(FP), R0
-	MOVD a+8(FP), R1
-	MOVD b+16(FP), R2
-	MOVD n+24(FP), R3
-	LSL $2, R3, R3
-	MOVD $0, R4
-
-loop1:
-	ADD R4<<0, R0, R5
-	FLDPQ (R5), (F0, F1)
-	ADD R4<<0, R1, R6
-	FLDPQ (R6), (F2, F3)
-	ADD R4<<0, R2, R6
-	FLDPQ (R6), (F4, F5)
-	WORD $0x4ea4cc40 // fmls v0.4s, v2.4s, v4.4s
-	WORD $0x4ea5cc61 // fmls v1.4s, v3.4s, v5.4s
-	FSTPQ (F0, F1), (R5)
-	ADD $32, R4, R4
-	CMP R3, R4
-	BLT loop1
-	RET
-
-// func subtractProductF64NEON(row *float64, a *float64, b *float64, n int)
-TEXT ·subtractProductF64NEON(SB), NOSPLIT, $0-32
-	MOVD row+0(FP), R0
-	MOVD a+8(FP), R1
-	MOVD b+16(FP), R2
-	MOVD n+24(FP), R3
-	LSL $3, R3, R3
-	MOVD $0, R4
-
-loop1:
-	ADD R4<<0, R0, R5
-	FLDPQ (R5), (F0, F1)
-	ADD R4<<0, R1, R6
-	FLDPQ (R6), (F2, F3)
-	ADD R4<<0, R2, R6
-	FLDPQ (R6), (F4, F5)
-	WORD $0x4ee4cc40 // fmls v0.2d, v2.2d, v4.2d
-	WORD $0x4ee5cc61 // fmls v1.2d, v3.2d, v5.2d
-	FSTPQ (F0, F1), (R5)
-	ADD $32, R4, R4
-	CMP R3, R4
-	BLT loop1
-	RET
-
-// func invertPivotsF32NEON(row *float32, floors *float32, n int, ridge float32, share float32)
-TEXT ·invertPivotsF32NEON(SB), NOSPLIT, $0-32
-	MOVWU ridge+24(FP), R0
-	VDUP R0, V0.S4
-	MOVWU share+28(FP), R0
-	VDUP R0, V1.S4
-	MOVD $tablee8681456<>+0(SB), R0
-	FMOVQ (R0), F2
-	MOVD row+0(FP), R0
-	MOVD floors+8(FP), R1
-	MOVD n+16(FP), R2
-	LSL $2, R2, R2
-	MOVD $0, R3
-
-loop1:
-	ADD R3<<0, R0, R4
-	FLDPQ (R4), (F3, F4)
-	ADD R3<<0, R1, R5
-	FLDPQ (R5), (F5, F6)
-	WORD $0x4e20d463 // fadd v3.4s, v3.4s, v0.4s
-	WORD $0x6ea3e407 // fcmgt v7.4s, v0.4s, v3.4s
-	WORD $0x6ea71c03 // bit v3.16b, v0.16b, v7.16b
-	WORD $0x6e21dca5 // fmul v5.4s, v5.4s, v1.4s
-	WORD $0x6ea3e4a7 // fcmgt v7.4s, v5.4s, v3.4s
-	WORD $0x6ea71ca3 // bit v3.16b, v5.16b, v7.16b
-	WORD $0x6e23fc43 // fdiv v3.4s, v2.4s, v3.4s
-	WORD $0x4e20d484 // fadd v4.4s, v4.4s, v0.4s
-	WORD $0x6ea4e405 // fcmgt v5.4s, v0.4s, v4.4s
-	WORD $0x6ea51c04 // bit v4.16b, v0.16b, v5.16b
-	WORD $0x6e21dcc5 // fmul v5.4s, v6.4s, v1.4s
-	WORD $0x6ea4e4a6 // fcmgt v6.4s, v5.4s, v4.4s
-	WORD $0x6ea61ca4 // bit v4.16b, v5.16b, v6.16b
-	WORD $0x6e24fc44 // fdiv v4.4s, v2.4s, v4.4s
-	FSTPQ (F3, F4), (R4)
-	ADD $32, R3, R3
-	CMP R2, R3
-	BLT loop1
-	RET
-
-// func invertPivotsF64NEON(row *float64, floors *float64, n int, ridge float64, share float64)
-TEXT ·invertPivotsF64NEON(SB), NOSPLIT, $0-40
-	MOVD ridge+24(FP), R0
-	VDUP R0, V0.D2
-	MOVD share+32(FP), R0
-	VDUP R0, V1.D2
-	MOVD $tableafa5044f<>+0(SB), R0
-	FMOVQ (R0), F2
-	MOVD row+0(FP), R0
-	MOVD floors+8(FP), R1
-	MOVD n+16(FP), R2
-	LSL $3, R2, R2
-	MOVD $0, R3
-
-loop1:
-	ADD R3<<0, R0, R4
-	FLDPQ (R4), (F3, F4)
-	ADD R3<<0, R1, R5
-	FLDPQ (R5), (F5, F6)
-	WORD $0x4e60d463 // fadd v3.2d, v3.2d, v0.2d
-	WORD $0x6ee3e407 // fcmgt v7.2d, v0.2d, v3.2d
-	WORD $0x6ea71c03 // bit v3.16b, v0.16b, v7.16b
-	WORD $0x6e61dca5 // fmul v5.2d, v5.2d, v1.2d
-	WORD $0x6ee3e4a7 // fcmgt v7.2d, v5.2d, v3.2d
-	WORD $0x6ea71ca3 // bit v3.16b, v5.16b, v7.16b
-	WORD $0x6e63fc43 // fdiv v3.2d, v2.2d, v3.2d
-	WORD $0x4e60d484 // fadd v4.2d, v4.2d, v0.2d
-	WORD $0x6ee4e405 // fcmgt v5.2d, v0.2d, v4.2d
-	WORD $0x6ea51c04 // bit v4.16b, v0.16b, v5.16b
-	WORD $0x6e61dcc5 // fmul v5.2d, v6.2d, v1.2d
-	WORD $0x6ee4e4a6 // fcmgt v6.2d, v5.2d, v4.2d
-	WORD $0x6ea61ca4 // bit v4.16b, v5.16b, v6.16b
-	WORD $0x6e64fc44 // fdiv v4.2d, v2.2d, v4.2d
-	FSTPQ (F3, F4), (R4)
-	ADD $32, R3, R3
-	CMP R2, R3
-	BLT loop1
-	RET
-
 // func toProductsNEON(dst *byte, src *byte, n int, ahead int)
 TEXT ·toProductsNEON(SB), NOSPLIT, $0-32
 	MOVD dst+0(FP), R0
@@ -43259,6 +43347,68 @@ loop1:
 	WORD $0x6ea41c02 // bit v2.16b, v0.16b, v4.16b
 	WORD $0x4e61e420 // fcmeq v0.2d, v1.2d, v1.2d
 	WORD $0x6ea01c23 // bit v3.16b, v1.16b, v0.16b
+	FSTPQ (F2, F3), (R4)
+	ADD $32, R3, R3
+	CMP R2, R3
+	BLT loop1
+	RET
+
+// func takeWhereNearF32NEON(row *float32, from *float32, n int, limit float32)
+TEXT ·takeWhereNearF32NEON(SB), NOSPLIT, $0-28
+	MOVWU limit+24(FP), R0
+	VDUP R0, V0.S4
+	MOVD $tablea5d2d0f0<>+0(SB), R0
+	FMOVQ (R0), F1
+	MOVD row+0(FP), R0
+	MOVD from+8(FP), R1
+	MOVD n+16(FP), R2
+	LSL $2, R2, R2
+	MOVD $0, R3
+
+loop1:
+	ADD R3<<0, R0, R4
+	FLDPQ (R4), (F2, F3)
+	ADD R3<<0, R1, R5
+	FLDPQ (R5), (F4, F5)
+	WORD $0x4ea4d446 // fsub v6.4s, v2.4s, v4.4s
+	WORD $0x4e211cc6 // and v6.16b, v6.16b, v1.16b
+	WORD $0x6ea6e406 // fcmgt v6.4s, v0.4s, v6.4s
+	WORD $0x6ea61c82 // bit v2.16b, v4.16b, v6.16b
+	WORD $0x4ea5d464 // fsub v4.4s, v3.4s, v5.4s
+	WORD $0x4e211c84 // and v4.16b, v4.16b, v1.16b
+	WORD $0x6ea4e404 // fcmgt v4.4s, v0.4s, v4.4s
+	WORD $0x6ea41ca3 // bit v3.16b, v5.16b, v4.16b
+	FSTPQ (F2, F3), (R4)
+	ADD $32, R3, R3
+	CMP R2, R3
+	BLT loop1
+	RET
+
+// func takeWhereNearF64NEON(row *float64, from *float64, n int, limit float64)
+TEXT ·takeWhereNearF64NEON(SB), NOSPLIT, $0-32
+	MOVD limit+24(FP), R0
+	VDUP R0, V0.D2
+	MOVD $tableb45e4575<>+0(SB), R0
+	FMOVQ (R0), F1
+	MOVD row+0(FP), R0
+	MOVD from+8(FP), R1
+	MOVD n+16(FP), R2
+	LSL $3, R2, R2
+	MOVD $0, R3
+
+loop1:
+	ADD R3<<0, R0, R4
+	FLDPQ (R4), (F2, F3)
+	ADD R3<<0, R1, R5
+	FLDPQ (R5), (F4, F5)
+	WORD $0x4ee4d446 // fsub v6.2d, v2.2d, v4.2d
+	WORD $0x4e211cc6 // and v6.16b, v6.16b, v1.16b
+	WORD $0x6ee6e406 // fcmgt v6.2d, v0.2d, v6.2d
+	WORD $0x6ea61c82 // bit v2.16b, v4.16b, v6.16b
+	WORD $0x4ee5d464 // fsub v4.2d, v3.2d, v5.2d
+	WORD $0x4e211c84 // and v4.16b, v4.16b, v1.16b
+	WORD $0x6ee4e404 // fcmgt v4.2d, v0.2d, v4.2d
+	WORD $0x6ea41ca3 // bit v3.16b, v5.16b, v4.16b
 	FSTPQ (F2, F3), (R4)
 	ADD $32, R3, R3
 	CMP R2, R3

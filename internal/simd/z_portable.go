@@ -4,6 +4,26 @@
 
 package simd
 
+func multiplyVector[T Float](row *T, a *T, b *T, n int) bool {
+	return false
+}
+
+func subtractVector[T Float](row *T, a *T, b *T, n int) bool {
+	return false
+}
+
+func addProductVector[T Float](row *T, from *T, a *T, b *T, n int) bool {
+	return false
+}
+
+func subtractProductVector[T Float](row *T, from *T, a *T, b *T, n int) bool {
+	return false
+}
+
+func invertPivotsVector[T Float](row *T, floors *T, n int, ridge T, share T) bool {
+	return false
+}
+
 func splitColoursVector(cells *float32, pixels *byte, stride int) bool {
 	return false
 }
@@ -372,22 +392,6 @@ func joinPairsVector[T Float](first *T, second *T, pixels *T, n int) bool {
 	return false
 }
 
-func multiplyVector[T Float](row *T, a *T, b *T, n int) bool {
-	return false
-}
-
-func addProductVector[T Float](row *T, a *T, b *T, n int) bool {
-	return false
-}
-
-func subtractProductVector[T Float](row *T, a *T, b *T, n int) bool {
-	return false
-}
-
-func invertPivotsVector[T Float](row *T, floors *T, n int, ridge T, share T) bool {
-	return false
-}
-
 func toProductsVector(dst *byte, src *byte, n int, ahead int) bool {
 	return false
 }
@@ -437,6 +441,10 @@ func takeWhereZeroVector[T Float](row *T, from *T, mask *T, n int) bool {
 }
 
 func takeWhereNaNVector[T Float](row *T, from *T, n int) bool {
+	return false
+}
+
+func takeWhereNearVector[T Float](row *T, from *T, n int, limit T) bool {
 	return false
 }
 

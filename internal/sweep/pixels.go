@@ -23,6 +23,9 @@ func evaluate[T simd.Float](t *Tile, n *node, at *geom.Point, rows [][]T, column
 	if n.derives {
 		samples = longStageSamples
 	}
+	if n.room > 0 { // it cuts its own pieces
+		samples = max(samples, stageSamples*n.channels)
+	}
 	for band := range slices.Chunk(rows, simd.Band) {
 		for piece := range geom.Pieces(xs, PiecePixels(samples, channels)) {
 			evaluatePiece(t, n, at, band, column+(piece.Lo-xs.Lo)*channels, y, piece)

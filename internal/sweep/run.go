@@ -88,8 +88,9 @@ const privateBytes = 4 << 20
 func (r *run) fillBlocks(out *target, count int, pixels, share float64, block func(index int) geom.Box) {
 	workers := workersFor(pixels, r.result.Channels, r.workers)
 	blockWorkers, tileWorkers := 1, workers
-	if count >= 2*workers && r.blockBytes <= privateBytes {
-		blockWorkers, tileWorkers = workers, 1
+	tooSmallToShare := workersFor(pixels/float64(count), r.result.Channels, workers) < min(count, workers)
+	if (count >= 2*workers || tooSmallToShare) && r.blockBytes <= privateBytes {
+		blockWorkers, tileWorkers = min(count, workers), 1
 	}
 	r.each(count, blockWorkers, func(t *Tile, index int) { t.frame.compute(r, t, out, block(index), share, tileWorkers) })
 }

@@ -60,8 +60,8 @@ type columns[T simd.Element] struct {
 }
 
 // newColumns is for the pixels xs, up to band rows at a time.
-func newColumns[T simd.Element](j *job[T], offsets, xs geom.Span, chunk, band int) *columns[T] {
-	c := &columns[T]{job: j, offsets: offsets, xs: xs, n: j.span(xs.Len()), chunk: chunk, next: math.MinInt, totalsEnd: math.MinInt}
+func newColumns[T simd.Element](j *job[T], offsets, xs geom.Span, chunk, band int) columns[T] {
+	c := columns[T]{job: j, offsets: offsets, xs: xs, n: j.span(xs.Len()), chunk: chunk, next: math.MinInt, totalsEnd: math.MinInt}
 	if chunk == 0 {
 		c.source = j.in.Cursor(access(xs, offsets.Len()+band-1))
 		c.sources, c.group = sweep.Table[T](j.tile, offsets.Len()+simd.Band-1), sweep.Table[T](j.tile, simd.Band)

@@ -41,7 +41,7 @@ func (r *rectangle) pass(format simd.Format) sweep.Pass {
 
 // stages is a rectangle at work: its columns fill a band, which is then combined across.
 type stages[T simd.Element] struct {
-	columns *columns[T]
+	columns columns[T]
 	band    *band[T]
 	across  *across[T]
 }

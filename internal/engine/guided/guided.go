@@ -15,6 +15,7 @@ import (
 type Filter struct {
 	rangeSigma   float64
 	box, flipped sweep.Spec
+	models       sweep.Memo[problem, *model]
 }
 
 // New checks the widths.
@@ -24,7 +25,7 @@ func New(rangeSigma float64, width []int) (*Filter, error) {
 		return nil, err
 	}
 	flipped, err := flat.FlippedBox("box", width)
-	return &Filter{rangeSigma, box, flipped}, err
+	return &Filter{rangeSigma: rangeSigma, box: box, flipped: flipped}, err
 }
 
 // Spec has all but the Plan. Its Cost is for one channel.
@@ -46,13 +47,13 @@ const leastOfBytes = 4
 
 // Plan is a compose.GuidedPlan.
 func (f *Filter) Plan(in sweep.Signal, guide *sweep.Signal) sweep.Signal {
-	m := &model{source: in.Meaning, guide: in.Meaning, own: guide == nil, holes: in.Holes, epsilon: f.rangeSigma * f.rangeSigma}
+	p := problem{source: in.Meaning, guide: in.Meaning, own: guide == nil, holes: in.Holes, epsilon: f.rangeSigma * f.rangeSigma}
 	signals, bytes := []sweep.Signal{in}, in.OfBytes()
 	if guide != nil {
-		m.guide, signals, bytes = guide.Meaning, append(signals, *guide), bytes && guide.OfBytes()
+		p.guide, signals, bytes = guide.Meaning, append(signals, *guide), bytes && guide.OfBytes()
 	}
-	m.weighted = m.holes || in.Border == grid.Ignore || m.source.Model.HasAlpha() || m.guide.Model.HasAlpha()
-	m.arrange()
+	p.weighted = p.holes || in.Border == grid.Ignore || p.source.Model.HasAlpha() || p.guide.Model.HasAlpha()
+	m := f.models.Get(p, p.arrange)
 	if bytes && f.rangeSigma >= leastOfBytes && in.Precision != simd.Float64 {
 		return planIn[float32](f, m, signals)
 	}

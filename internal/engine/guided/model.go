@@ -4,15 +4,20 @@ import (
 	"github.com/imfilter/imfilter/internal/raster"
 )
 
-// model says what is fitted, and which channel of the moments and of the coefficients is what.
-type model struct {
+// problem says what is fitted.
+type problem struct {
 	source, guide raster.Meaning
 	// own says that the guide is the source.
 	own bool
 	// weighted says that some pixels may count for less than others.
 	weighted, holes bool
 	epsilon         float64
-	fits            []fit
+}
+
+// model says which channel of the moments and of the coefficients is what.
+type model struct {
+	problem
+	fits []fit
 	// moments and coefficients are the numbers of their channels.
 	moments, coefficients int
 }
@@ -65,7 +70,8 @@ func (c *counter) table(rows, columns int, symmetric bool) [][]int {
 }
 
 // arrange gives each colour a fit of its own if it may have holes where the guide has none.
-func (m *model) arrange() {
+func (p problem) arrange() *model {
+	m := &model{problem: p}
 	var colours, moments, coefficients counter
 	each := m.source.Colours()
 	if m.holes && !m.own {
@@ -78,6 +84,7 @@ func (m *model) arrange() {
 		m.fits = append(m.fits, f)
 	}
 	m.moments, m.coefficients = int(moments), int(coefficients)
+	return m
 }
 
 func (m *model) arrangeMoments(f *fit, c *counter) {

@@ -5,9 +5,10 @@ import (
 	"github.com/imfilter/imfilter/internal/sweep"
 )
 
-// spareOfSolve is a plane for the second moment of each of the guide's channels, one for a factor, and
-// one for each right-hand side.
-func (m *model) spareOfSolve() int { return m.guide.Colours()*(1+len(m.fits[0].colours)) + 1 }
+// spareOfSolve is the planes of a factor, a matrix and its right-hand sides.
+func (m *model) spareOfSolve() int {
+	return 1 + m.guide.Colours()*(m.guide.Colours()+len(m.fits[0].colours))
+}
 
 // solve makes the coefficients of each box from its mean moments.
 func solve[T simd.Float](p piece[T]) {
@@ -38,27 +39,25 @@ type system[T simd.Float] struct {
 	guides int
 }
 
-// matrix is symmetric. Elimination turns its diagonal into the inverses of the pivots.
-func (s *system[T]) matrix(i, j int) []T { return s.sums.Row(s.guideProducts[i][j]) }
+// matrix has its upper half. Elimination turns its diagonal into the inverses of the pivots.
+func (s *system[T]) matrix(i, j int) []T { return s.spare.Row(1 + s.guides*i + j) }
 
 // square is the guide's second moment, to which the rounding of a variance is proportional.
-func (s *system[T]) square(j int) []T { return s.spare.Row(1 + j) }
+func (s *system[T]) square(j int) []T { return s.sums.Row(s.guideProducts[j][j]) }
 
 // side is the right-hand side for a colour, and in the end its slope.
-func (s *system[T]) side(j, k int) []T { return s.spare.Row(1 + s.guides*(1+k) + j) }
+func (s *system[T]) side(j, k int) []T { return s.spare.Row(1 + s.guides*(s.guides+k) + j) }
+
+func (s *system[T]) subtract(row, a, b []T) { simd.SubtractProduct(row, row, a, b, s.n) }
 
 // centre turns the moments into covariances.
 func (s *system[T]) centre() {
 	for j, guideMean := range s.guideMeans {
-		copy(s.square(j)[:s.n], s.matrix(j, j))
 		for k, mean := range s.means {
-			copy(s.side(j, k)[:s.n], s.sums.Row(s.crossed[j][k]))
-			simd.SubtractProduct(s.side(j, k), s.sums.Row(guideMean), s.sums.Row(mean), s.n)
+			simd.SubtractProduct(s.side(j, k), s.sums.Row(s.crossed[j][k]), s.sums.Row(guideMean), s.sums.Row(mean), s.n)
 		}
-	}
-	for j, guideMean := range s.guideMeans {
 		for i := j; i < s.guides; i++ {
-			simd.SubtractProduct(s.matrix(j, i), s.sums.Row(guideMean), s.sums.Row(s.guideMeans[i]), s.n)
+			simd.SubtractProduct(s.matrix(j, i), s.sums.Row(s.guideProducts[j][i]), s.sums.Row(guideMean), s.sums.Row(s.guideMeans[i]), s.n)
 		}
 	}
 }
@@ -73,17 +72,16 @@ func (s *system[T]) eliminate() {
 		for i := j + 1; i < s.guides; i++ {
 			simd.Multiply(factor, s.matrix(j, i), s.matrix(j, j), s.n)
 			for column := i; column < s.guides; column++ {
-				simd.SubtractProduct(s.matrix(i, column), factor, s.matrix(j, column), s.n)
+				s.subtract(s.matrix(i, column), factor, s.matrix(j, column))
 			}
 			for k := range s.colours {
-				simd.SubtractProduct(s.side(i, k), factor, s.side(j, k), s.n)
+				s.subtract(s.side(i, k), factor, s.side(j, k))
 			}
 		}
 	}
 }
 
-// substitute finds the slopes from the last one back. Where they are symmetric, the intercepts
-// must be those of the half that is kept.
+// substitute finds the slopes from the last one back. A source that is its own guide has symmetric ones.
 func (s *system[T]) substitute() {
 	for j := s.guides - 1; j >= 0; j-- {
 		for k := range s.colours {
@@ -91,16 +89,16 @@ func (s *system[T]) substitute() {
 				continue
 			}
 			for i := j + 1; i < s.guides; i++ {
-				simd.SubtractProduct(s.side(j, k), s.matrix(j, i), s.out.Row(s.slopes[i][k]), s.n)
+				s.subtract(s.side(j, k), s.matrix(j, i), s.out.Row(s.slopes[i][k]))
 			}
 			simd.Multiply(s.out.Row(s.slopes[j][k]), s.side(j, k), s.matrix(j, j), s.n)
 		}
 	}
 	for k, mean := range s.means {
-		intercept := s.out.Row(s.intercepts[k])
-		copy(intercept[:s.n], s.sums.Row(mean))
+		intercept, from := s.out.Row(s.intercepts[k]), s.sums.Row(mean)
 		for j, guideMean := range s.guideMeans {
-			simd.SubtractProduct(intercept, s.out.Row(s.slopes[j][k]), s.sums.Row(guideMean), s.n)
+			simd.SubtractProduct(intercept, from, s.out.Row(s.slopes[j][k]), s.sums.Row(guideMean), s.n)
+			from = intercept
 		}
 	}
 	for j, typical := range s.typicalGuides {

@@ -18,8 +18,8 @@ type piece[T simd.Float] struct {
 	out, spare simd.Planes[T]
 }
 
-// longestPiece keeps the planes in the first cache.
-const longestPiece = 4 * simd.Block
+// longestPiece repays the calls, and keeps the planes in the cache.
+const longestPiece = 8 * simd.Block
 
 // stage is a pixel stage that works on planes, with so many spare ones.
 func stage[T simd.Float](m *model, meaning raster.Meaning, spares int, work func(piece[T]), inputs ...sweep.Signal) sweep.Signal {
@@ -135,9 +135,6 @@ func evaluate[T simd.Float](p piece[T]) {
 	}
 	for i := range p.fits {
 		f := &p.fits[i]
-		for k, colour := range f.colours {
-			copy(p.out.Row(colour)[:p.n], fitted.Row(f.intercepts[k]))
-		}
 		for j, slopes := range f.slopes {
 			samples := guide.Row(j)
 			if p.holes {
@@ -148,7 +145,11 @@ func evaluate[T simd.Float](p piece[T]) {
 				simd.TakeWhereNaN(samples, typical, p.n)
 			}
 			for k, colour := range f.colours {
-				simd.AddProduct(p.out.Row(colour), fitted.Row(slopes[k]), samples, p.n)
+				from := p.out.Row(colour)
+				if j == 0 {
+					from = fitted.Row(f.intercepts[k])
+				}
+				simd.AddProduct(p.out.Row(colour), from, fitted.Row(slopes[k]), samples, p.n)
 			}
 		}
 		for k := 0; k < len(f.colours) && p.weighted; k++ {

@@ -8,10 +8,6 @@ func init() {
 		Routine{Name: "splitPlanes", Params: params, Floats: bothFloats, Emit: splitPlanes},
 		Routine{Name: "joinPlanes", Params: params, Floats: bothFloats, Emit: joinPlanes},
 		Routine{Name: "joinPairs", Params: "first *T, second *T, pixels *T, n int", Floats: bothFloats, Emit: joinPairs},
-		Routine{Name: "multiply", Params: "row *T, a *T, b *T, n int", Floats: bothFloats, Emit: multiply},
-		Routine{Name: "addProduct", Params: "row *T, a *T, b *T, n int", Floats: bothFloats, Emit: func(m *Machine) { withProduct(m, m.MulAdd) }},
-		Routine{Name: "subtractProduct", Params: "row *T, a *T, b *T, n int", Floats: bothFloats, Emit: func(m *Machine) { withProduct(m, m.MulSub) }},
-		Routine{Name: "invertPivots", Params: "row *T, floors *T, n int, ridge T, share T", Floats: bothFloats, Emit: invertPivots},
 	)
 }
 
@@ -74,31 +70,5 @@ func joinPairs(m *Machine) {
 	m.Cover(m.ArgBytes("n", m.Float), m.Bytes, func(x Int) {
 		low, high := m.Interleave(m.Load(m.Float, Indexed(first, x, 1)), m.Load(m.Float, Indexed(second, x, 1)))
 		m.Store(Indexed(pixels, x, 2), low, high)
-	})
-}
-
-func multiply(m *Machine) {
-	const together = 4
-	row, a, b := m.Arg("row"), m.Arg("a"), m.Arg("b")
-	m.For(m.ArgBytes("n", m.Float), together*m.Bytes, func(x Int) {
-		first, second := m.Loads(m.Float, Indexed(a, x, 1), together), m.Sources(m.Float, Indexed(b, x, 1), together)
-		m.Store(Indexed(row, x, 1), Each(together, func(i int) Vec { return m.Mul(first[i], second[i]) })...)
-	})
-}
-
-func withProduct(m *Machine, accumulate func(sum, a Vec, b Source)) {
-	changeSamples(m, []string{"a", "b"}, func(v Vec, others []Vec) Vec {
-		accumulate(v, others[0], others[1])
-		return v
-	})
-}
-
-func invertPivots(m *Machine) {
-	ridge, share, one := m.ArgVec("ridge"), m.ArgVec("share"), m.Const(m.Float, 1)
-	changeSamples(m, []string{"floors"}, func(v Vec, others []Vec) Vec {
-		pivot := m.Add(v, ridge)
-		m.KeepLarger(pivot, ridge)
-		m.KeepLarger(pivot, m.Mul(others[0], share))
-		return m.Div(one, pivot)
 	})
 }

@@ -12,6 +12,7 @@ func init() {
 		Routine{Name: "blend", Params: "row *T, from *T, mask *T, n int, white T, scale T", Floats: bothFloats, Emit: blendSamples},
 		Routine{Name: "takeWhereZero", Params: "row *T, from *T, mask *T, n int", Floats: bothFloats, Emit: takeWhereZero},
 		Routine{Name: "takeWhereNaN", Params: "row *T, from *T, n int", Floats: bothFloats, Emit: takeWhereNaN},
+		Routine{Name: "takeWhereNear", Params: "row *T, from *T, n int, limit T", Floats: bothFloats, Emit: takeWhereNear},
 		Routine{Name: "markEqual", Params: "row *T, probe *T, n int, value T", Floats: bothFloats, Emit: markEqual},
 		Routine{Name: "differs", Params: "row *T, other *T, n int", Floats: bothFloats, Emit: differs},
 		Routine{Name: "replaceNaN", Params: "row *T, n int, replacement T", Floats: bothFloats, Emit: replaceNaN},
@@ -75,6 +76,13 @@ func takeWhereZero(m *Machine) {
 
 func takeWhereNaN(m *Machine) {
 	changeSamples(m, []string{"from"}, func(v Vec, others []Vec) Vec { return m.Select(m.Equal(v, v), v, others[0]) })
+}
+
+func takeWhereNear(m *Machine) {
+	limit, magnitude := m.ArgVec("limit"), m.AllButSign(m.Float)
+	changeSamples(m, []string{"from"}, func(v Vec, others []Vec) Vec {
+		return m.Select(m.Greater(limit, m.And(m.Sub(v, others[0]), magnitude)), others[0], v)
+	})
 }
 
 func markEqual(m *Machine) {

@@ -26,6 +26,8 @@ type Subject struct {
 	ByteTolerance float64
 	Kind          Kind
 	Spread        Spread
+	// MostChannels, if not 0, says that the channels share their weights, and how many may.
+	MostChannels int
 }
 
 // Kind says what a filter does with alpha, and under the border Ignore.

@@ -82,6 +82,10 @@ func compare[S, D grid.Number](t *rapid.T, r *rand.Rand, engine Engine, channels
 	s, part := drawSubject(t, engine, a), randomRegion(r, shape)
 	t.Logf("into %T, region %v", D(0), part)
 	src, before := reference.Samples[S](a), slices.Repeat([]D{untouched}, len(a.Data))
+	if s.MostChannels > 0 && channels > s.MostChannels {
+		Refused(t, s.Filter.Apply(context.Background(), reference.View(a, before), reference.View(a, src), nil), fmt.Sprint(channels, " channels"))
+		return
+	}
 	results := make([][]D, 3)
 	for i, workers := range []int{1, 2, 7} {
 		results[i] = slices.Clone(before)
@@ -190,6 +194,7 @@ func notFinite(t *rapid.T, engine Engine) {
 		switch {
 		case s.Spread == Anywhere && i%a.Channels == 0,
 			s.Spread == WithinReach && mark.Data[i] > 0,
+			s.Spread == WithinReach && s.MostChannels > 0 && mark.Data[i-i%a.Channels] > 0,
 			s.Spread == AsExact && !finite(v) && !finite(want.Data[i]):
 			got.Data[i] = want.Data[i]
 		case folded && finite(v) && !finite(want.Data[i]):

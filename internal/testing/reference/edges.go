@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/imfilter/imfilter/grid"
 )
@@ -187,8 +187,7 @@ type line struct {
 
 // fit is by least squares about the means, for one colour. It is nil for a box without weight.
 func (e Edges) fit(at []int, box [][]int, colour int, epsilon float64) *line {
-	var pixels []neighbour
-	total := 0.0
+	pixels, total := make([]neighbour, 0, len(box)), 0.0
 	for _, offset := range box {
 		n := e.neighbour(at, offset)
 		if missing := math.IsNaN(n.values[colour]) || slices.ContainsFunc(n.guide, math.IsNaN); n.coverage > 0 && !(e.Holes && missing) {
@@ -215,8 +214,17 @@ func (e Edges) fit(at []int, box [][]int, colour int, epsilon float64) *line {
 			}
 		}
 	}
-	if mat.NewVecDense(guides, l.slopes).SolveVec(mat.NewDense(guides, guides, matrix), mat.NewVecDense(guides, side)) != nil {
-		l.mean = math.NaN()
+	// Gauss and Jordan's elimination, which a positive definite matrix allows in any order.
+	for j := range guides {
+		for i := range guides {
+			if factor := matrix[i*guides+j] / matrix[j*guides+j]; i != j {
+				floats.AddScaled(matrix[i*guides:][:guides], -factor, matrix[j*guides:][:guides])
+				side[i] -= factor * side[j]
+			}
+		}
+	}
+	for j := range guides {
+		l.slopes[j] = side[j] / matrix[j*guides+j]
 	}
 	return l
 }
@@ -231,11 +239,11 @@ func (e Edges) Guided(rangeSigma float64, width ...int) Array {
 		ofFits.Border = grid.Clamp
 	}
 	for colour := range e.Channels - count(e.Alpha) {
-		var fits []*line
+		var fits, holding []*line
+		back := make([]int, len(none))
 		Each(e.Shape, func(_ int, at []int) { fits = append(fits, e.fit(at, box, colour, rangeSigma*rangeSigma)) })
 		Each(e.Shape, func(index int, at []int) {
-			var holding []*line
-			back := make([]int, len(at))
+			holding = holding[:0]
 			for _, offset := range box {
 				for axis := range back {
 					back[axis] = -offset[axis]

@@ -104,7 +104,7 @@ func (j *job) one(path, out string) error {
 	case in.format == imageio.TIFF:
 		return j.oneTIFF(in, out, format)
 	case j.arrays.asked():
-		return fmt.Errorf("%s: -sigma-z, -size-z, -last-axis and a kernel or mask of three axes need a TIFF or a .npy", inputName(path))
+		return fmt.Errorf("%s: -sigma-z, -size-z, -search-z, -last-axis and a guide, kernel or mask of three axes need a TIFF or a .npy", inputName(path))
 	case j.arrays.toFloat32, format == imageio.TIFF && j.missing.value != nil:
 		return j.pictureAsTIFF(in, out, format)
 	}
@@ -170,6 +170,8 @@ func (j *job) arrayFilter(a *array.Array) (array.Filter, error) {
 	if err != nil || j.arrays.onlyConverts {
 		return f, err
 	}
+	shape, _ := a.Pixels()
+	j.meter.expect(float64(array.Product(shape)))
 	f.Apply = func(dst, src grid.Grid, noData *float64) error {
 		j.holes.value = noData
 		return j.filterInto(dst, src)

@@ -37,18 +37,24 @@ func hasDepth(k *kernel.Kernel) (bool, error) {
 	return len(k.Shape()) == 3, nil
 }
 
-// settleAxes reads the mask, and finds out whether the job is on pages or on volumes.
+// settleAxes reads the mask and the guide, and finds out whether the job is on pages or on volumes.
 func (j *job) settleAxes(flags *flag.FlagSet) (err error) {
 	if given(flags, "mask") {
 		if j.parts.mask, err = j.readMask(j.parts.maskPath, j.files); err != nil {
 			return fmt.Errorf("-mask: %w", err)
 		}
 	}
+	if given(flags, "guide") {
+		if err := j.settleGuide(); err != nil {
+			return fmt.Errorf("-guide: %w", err)
+		}
+	}
 	j.arrays.settle(flags, j.filter)
 	j.arrays.volumes = j.arrays.volumes || j.recipe.hasDepth || j.parts.mask.hasDepth()
 	if j.parts.mask.hasDepth() {
 		// The mask brings volumes, but only -sigma-z smooths across their pages.
-		j.filter, err = j.recipe.filter(withinPage, j.precise)
+		j.over = withinPage
+		j.filter, err = j.recipe.filter(j.over, j.precise)
 	}
 	return err
 }
@@ -67,6 +73,6 @@ func (j *job) onAxesOf(a *array.Array) (*job, error) {
 		return nil, err
 	}
 	own := *j
-	own.filter = filter
+	own.filter, own.over = filter, alongRow
 	return &own, nil
 }

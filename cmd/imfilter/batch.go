@@ -29,18 +29,21 @@ func (j *job) all(inputs []string, output string) error {
 			return usagef("%s: %w", output, err)
 		}
 	}
-	return j.each(inputs[0], output)
+	return j.each(inputs[0], output, filepath.Base(inputName(inputs[0])))
 }
 
-// each filters one file, under the flags about missing samples until the file says more.
-func (j *job) each(in, out string) error {
+// each filters one file, under the flags about missing samples until the file says more. label names it in the line of progress.
+func (j *job) each(in, out, label string) error {
 	own, err := j.honouring(nil, inputName(in))
 	if err != nil {
 		return err
 	}
+	own.found, own.meter = &findings{}, j.newMeter(label)
+	defer j.progress("")
 	if err := own.one(in, out); err != nil {
 		return err
 	}
+	own.reportFindings(inputName(in))
 	if out != stream {
 		j.warnOfSideFiles(out)
 	}
@@ -71,12 +74,13 @@ func (j *job) intoFolder(inputs []string, folder string) error {
 	}
 	failures := 0
 	for i, in := range inputs {
-		j.progress(fmt.Sprintf("%d/%d %s", i+1, len(inputs), filepath.Base(in)))
+		label := fmt.Sprintf("%d/%d %s", i+1, len(inputs), filepath.Base(in))
+		j.progress(label)
 		out := within(folder, j.outputName(in))
 		var err error
 		if reason, found := taken.find(out); found {
 			err = fmt.Errorf("%s: %s is not overwritten, since %s", in, out, reason)
-		} else if err = j.each(in, out); err == nil {
+		} else if err = j.each(in, out, label); err == nil {
 			taken.add(out, "it was just made from "+in)
 		}
 		if errors.Is(err, context.Canceled) || err != nil && len(inputs) == 1 {

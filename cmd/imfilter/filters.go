@@ -32,8 +32,10 @@ type recipe struct {
 	isQuadratic bool
 	// isHat is set for the top-hats, which trade places if the samples are inverted.
 	isHat bool
-	// hasDepth is set for a kernel of three axes.
+	// hasDepth is set for a kernel, a search or a guide of three axes.
 	hasDepth bool
+	// edges is set for the filters that are made anew for each page or volume.
+	edges *edgeRecipe
 }
 
 // always is the build of a filter that is the same for every file.
@@ -54,6 +56,9 @@ func (j *job) prepare(c *console, makeRecipe maker, precise bool) (err error) {
 	j.precise = precise
 	if j.recipe, err = makeRecipe(c); err != nil {
 		return err
+	}
+	if precise && j.recipe.edges != nil {
+		return usagef("-precise does not go with denoise, bilateral or guided, which have no float64 form")
 	}
 	if j.filter, err = j.recipe.filter(everyAxis, precise); err != nil {
 		return err

@@ -36,6 +36,11 @@ type job struct {
 	recipe  recipe
 	missing missingSettings
 	holes   *holes
+	// over is the axes that filter was made for.
+	over span
+	// found and meter are those of the file at hand.
+	found *findings
+	meter *meter
 }
 
 // filtering makes a command of a filter's flags and those that all filters share.
@@ -143,6 +148,11 @@ func (j *job) onePicture(in *input, out string) error {
 	if j.arrays.onlyConverts && in.format == imageio.TIFF && j.outputFormat(out) == npy {
 		return j.savePicture(p, out)
 	}
+	pixels := 0.0
+	for _, frame := range p.Frames() {
+		pixels += pixelsIn(grid.FromImage(frame.Image))
+	}
+	j.meter.expect(pixels)
 	for _, frame := range p.Frames() {
 		if frame.Image, err = j.filtered(frame.Image); err != nil {
 			return fmt.Errorf("%s: %w", inputName(in.path), err)

@@ -1,4 +1,4 @@
-// Command imfilter blurs, convolves, sharpens and despeckles pictures and arrays.
+// Command imfilter blurs, convolves, sharpens and denoises pictures and arrays.
 //
 //	imfilter blur -sigma 6 in.jpg out.png
 //	imfilter convolve -kernel disk:8 *.jpg bokeh/
@@ -33,6 +33,9 @@ var commands = []command{
 	{"convolve", inAndOut, "any kernel, by name or from a file", filtering(convolveFlags)},
 	{"sharpen", inAndOut, "unsharp mask", filtering(sharpenFlags)},
 	{"median", inAndOut, "the median or another percentile, which removes specks", filtering(medianFlags)},
+	{"denoise", inAndOut, "non-local means, which removes noise and keeps edges and texture", filtering(denoiseFlags)},
+	{"bilateral", inAndOut, "a blur that keeps edges", filtering(bilateralFlags)},
+	{"guided", inAndOut, "the guided filter, which keeps edges and is quick at any size", filtering(guidedFlags)},
 	{"dilate", inAndOut, "the maximum over a window", filtering(windowFlags(imfilter.Dilate))},
 	{"erode", inAndOut, "the minimum over a window", filtering(windowFlags(imfilter.Erode))},
 	{"open", inAndOut, "erode and then dilate, which removes small bright details", filtering(windowFlags(imfilter.Opening))},

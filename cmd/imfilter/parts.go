@@ -12,6 +12,7 @@ import (
 
 	"github.com/imfilter/imfilter"
 	"github.com/imfilter/imfilter/grid"
+	"github.com/imfilter/imfilter/internal/raster"
 )
 
 // parts are the flags that say where a filter acts, on the last two axes.
@@ -79,6 +80,20 @@ func (j *job) filterInPlace(whole grid.Grid) error { return j.filterInto(whole, 
 
 // filterInto writes the box around the regions, or all of dst if there are none.
 func (j *job) filterInto(dst, src grid.Grid) error {
+	if j.splitsBands(src) {
+		return j.filterBands(dst, src)
+	}
+	return j.filterPart(dst, src, 1)
+}
+
+func pixelsIn(g grid.Grid) float64 {
+	view := raster.View(g)
+	size := view.Size()
+	return size.Product()
+}
+
+// filterPart is filterInto for a share of the channels.
+func (j *job) filterPart(dst, src grid.Grid, share float64) error {
 	low, high := src.Bounds()
 	shape := make([]int, len(low))
 	for axis := range shape {
@@ -98,8 +113,11 @@ func (j *job) filterInto(dst, src grid.Grid) error {
 		return err
 	}
 
+	filter, err := j.filterFor(src)
+	if err != nil {
+		return err
+	}
 	// As one mask, several regions are all filtered from the source, also where they meet.
-	filter := j.filter
 	if len(j.parts.regions) > 1 || j.parts.mask != nil {
 		mask, err := j.parts.shares(bounds, shape)
 		if err != nil {
@@ -120,5 +138,7 @@ func (j *job) filterInto(dst, src grid.Grid) error {
 	if err != nil {
 		return err
 	}
-	return filter.Apply(context.Background(), part, src, &j.options)
+	options := j.options
+	options.Progress = j.meter.next(share * pixelsIn(src))
+	return filter.Apply(context.Background(), part, src, &options)
 }

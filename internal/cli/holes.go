@@ -1,6 +1,8 @@
 package cli
 
 import (
+	"math"
+
 	"github.com/imfilter/imfilter"
 	"github.com/imfilter/imfilter/grid"
 	"github.com/imfilter/imfilter/internal/compose"
@@ -19,4 +21,17 @@ func FillHoles(f grid.Filter, values ...float64) (grid.Filter, error) {
 		return nil, err
 	}
 	return compose.FillMissing(compose.Contained(part), values), nil
+}
+
+// OnlyFilling changes no valid sample. Under FillHoles, it gives a hole the mean of what is within reach.
+func OnlyFilling(reach []int) (grid.Filter, error) {
+	widths := make([]int, len(reach))
+	for axis, each := range reach {
+		widths[axis] = 2*each + 1
+	}
+	mean, err := imfilter.Box(widths...)
+	if err != nil {
+		return nil, err
+	}
+	return thresholded(mean, math.Inf(1))
 }

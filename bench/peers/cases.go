@@ -20,6 +20,11 @@ const (
 	opening     = "opening"
 	median      = "median"
 	fftconvolve = "fftconvolve" // a correlation, for which SciPy is to use its FFT
+
+	bilateral          = "bilateral"
+	guided             = "guided"
+	nonLocalMeans      = "nlmeans"
+	nonLocalMeansInLab = "nlmeans-lab"
 )
 
 // operation is what every peer is asked to do.
@@ -28,6 +33,9 @@ type operation struct {
 	Sigma       float64
 	Weights     []float64
 	KernelShape []int
+	// A denoiser has ranges in levels, which non-local means calls h, and widths in pixels.
+	Range, ColourRange float64
+	Window, Patch      int
 }
 
 // trial is one row of a table.
@@ -40,6 +48,8 @@ type trial struct {
 	target  float64 // the lead to keep over the fastest peer, or 0
 	picture *measure.Picture
 	content func(samples []float32) // replaces the photograph, if it is not nil
+	// photograph names the one whose noise is to be removed.
+	photograph string
 }
 
 type table struct {
@@ -220,5 +230,7 @@ func tables() []table {
 		{"Dilation", "OpenCV", dilations()},
 		{"Medians", "OpenCV", medians()},
 		{"Median of a volume", "SciPy", []*trial{medianOf(measure.Float, 3, 3, 3).aim(30)}},
+		{denoisingTitle, "OpenCV", denoisers()},
+		{qualityTitle, "OpenCV", qualities()},
 	}
 }

@@ -6,6 +6,7 @@
 // The table Everyday has a lead for each filter and type, and then the worst and their geometric mean.
 // For each case of the others it prints each library's best time, that time over imfilter's, and its
 // largest error from a float64 reference. The lead is the fastest peer's time over imfilter's.
+// Denoising has only times, and Denoising quality the PSNR of non-local means, with OpenCV at its best h.
 // The system's own OpenCV and SciPy run too, if it has them. Peers says how to install one
 // that is missing.
 package main
@@ -105,14 +106,21 @@ func (t table) print(peers []peer, curves *curves) {
 	if len(t.trials) == 0 {
 		return
 	}
-	if t.title == everydayTitle {
+	switch t.title {
+	case everydayTitle:
 		t.printLeads(peers)
-		return
-	}
-	if t.title == faultsTitle {
+	case faultsTitle:
 		t.printSlowdowns()
-		return
+	case denoisingTitle:
+		t.printTimes(peers)
+	case qualityTitle:
+		t.printQualities(peers)
+	default:
+		t.printRaces(peers, curves)
 	}
+}
+
+func (t table) printRaces(peers []peer, curves *curves) {
 	columns := []string{"case", "copy"}
 	for _, p := range peers {
 		columns = append(columns, p.String())

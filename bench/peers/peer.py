@@ -18,6 +18,10 @@ class Request(TypedDict):
     Sigma: float
     Weights: list[float] | None
     KernelShape: list[int] | None
+    Range: float
+    ColourRange: float
+    Window: int
+    Patch: int
     File: str
     Shape: list[int]
     Channels: int
@@ -40,6 +44,16 @@ def opencv(threads: int) -> tuple[str, Prepare]:
         border = cv2.BORDER_REPLICATE
         if request["Op"] == "blur":
             return lambda: cv2.GaussianBlur(src, (0, 0), request["Sigma"], dst=dst, borderType=border)
+        levels, window, patch = request["Range"], request["Window"], request["Patch"]
+        if request["Op"] == "bilateral":
+            return lambda: cv2.bilateralFilter(src, window, levels, request["Sigma"], dst=dst, borderType=border)
+        if request["Op"] == "guided":
+            return lambda: cv2.ximgproc.guidedFilter(src, src, window // 2, levels**2, dst=dst)
+        if request["Op"] == "nlmeans":
+            return lambda: cv2.fastNlMeansDenoising(src, dst, levels, patch, window)
+        if request["Op"] == "nlmeans-lab":
+            bgr = np.ascontiguousarray(src[..., ::-1])
+            return lambda: cv2.fastNlMeansDenoisingColored(bgr, None, levels, request["ColourRange"], patch, window)[..., ::-1]
         kernel = kernel_of(request)
         if request["Op"] == "box":
             return lambda: cv2.blur(src, kernel.shape, dst=dst, borderType=border)

@@ -12,8 +12,11 @@
 // filters. [Apply] and [Draw] run a filter on an image; the filter's own Apply method takes a
 // context and any [grid.Grid], such as a volume of float32.
 //
-// The engines are packages of their own, for those who want a particular one: fft, fir, iir,
-// multirate, rank, reshuffle, runsum and volterra. Package kernel builds kernels. imageio reads
+// [NonLocalMeans], [Bilateral] and [Guided] remove noise and keep edges. [WithGuide] gives the
+// last two their edges from another image.
+//
+// The engines are packages of their own, for those who want a particular one: bilateral, fft, fir,
+// iir, multirate, rank, reshuffle, runsum and volterra. Package kernel builds kernels. imageio reads
 // and writes pictures, and arrayio arrays.
 package imfilter
 

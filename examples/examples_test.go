@@ -72,10 +72,12 @@ func TestPicturesChangeWhereTheyShould(t *testing.T) {
 	}
 	if *gallery != "" {
 		results = slices.Insert(results, 3, painted(t, original))
-		const side = 256
-		sheet := image.NewRGBA(image.Rect(0, 0, 6*side, side))
+		results = append(results, denoisedCrops(t)...)
+		const side, columns = 256, 4
+		sheet := image.NewRGBA(image.Rect(0, 0, columns*side, 2*side))
 		for i, img := range append([]image.Image{original}, results...) {
-			draw.CatmullRom.Scale(sheet, image.Rect(i*side, 0, (i+1)*side, side), img, img.Bounds(), draw.Src, nil)
+			cell := image.Rect(0, 0, side, side).Add(image.Pt(i%columns, i/columns).Mul(side))
+			draw.CatmullRom.Scale(sheet, cell, img, img.Bounds(), draw.Src, nil)
 		}
 		conformance.Must(t, imageio.Save(t.Context(), *gallery, imageio.Still(sheet), nil))
 	}
@@ -90,6 +92,32 @@ func painted(t *testing.T, img image.Image) image.Image {
 	out, err := imfilter.Apply(median, img, nil)
 	conformance.Must(t, err)
 	return out
+}
+
+// denoisedCrops are the face with noise and after non-local means, for the gallery.
+func denoisedCrops(t *testing.T) (crops []image.Image) {
+	folder := t.TempDir()
+	run(t, "denoisers", "-save", folder, astronaut)
+	for _, name := range []string{"noisy.png", "non-local-means.png"} {
+		crop := image.NewRGBA(image.Rect(135, 30, 315, 210))
+		draw.Draw(crop, crop.Rect, open(t, filepath.Join(folder, name)), crop.Rect.Min, draw.Src)
+		crops = append(crops, crop)
+	}
+	return crops
+}
+
+func TestDenoisersThatKeepEdgesBeatABlur(t *testing.T) {
+	scores := map[string]float64{}
+	for line := range strings.Lines(run(t, "denoisers", astronaut)) {
+		var name string
+		var psnr, milliseconds float64
+		_, err := fmt.Sscanf(line, "%s %g dB %g ms", &name, &psnr, &milliseconds)
+		conformance.Must(t, err)
+		scores[name] = psnr
+	}
+	if min(scores["blur"], scores["median"]) < scores["noisy"]+4 || min(scores["bilateral"], scores["guided"], scores["non-local-means"]) <= scores["blur"] {
+		t.Errorf("got %v", scores)
+	}
 }
 
 func TestHeightsAreSmoothedAroundTheirHoles(t *testing.T) {

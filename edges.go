@@ -23,7 +23,7 @@ import (
 // alpha, which is kept. On 8-bit photographs, at a rangeSigma of 10 to 40, 99.9% of the samples are within 1
 // level of the sum over the untruncated Gaussian, and all within 3.
 //
-// The time grows with the window, which has about 7σ on each axis and may have 2¹⁸ pixels: σ 73 in a
+// The time grows with the window, which has about 7σ on each axis and may have 2¹⁸ pixels: σ 70 in a
 // plane. For one channel without a guide it stops growing at about σ 4, wherever the samples within
 // Reach lie within 32 rangeSigma of the output's own, and the window may have 2²² pixels. For a large σ
 // in colour, use [Guided]. Package bilateral takes any window.

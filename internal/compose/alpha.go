@@ -2,7 +2,7 @@
 // other filters with them. It holds every rule for alpha, for missing samples and for the
 // border Ignore, so that an engine computes on plain channels.
 //
-// An engine passes its Spec through one of [Linear], [Ordered] and [AsStored].
+// An engine passes its Spec through one of [Linear], [Ordered], [AsStored] and [PreservingEdges].
 package compose
 
 import (

@@ -190,7 +190,7 @@ func (e Edges) fit(at []int, box [][]int, colour int, epsilon float64) *line {
 	pixels, total := make([]neighbour, 0, len(box)), 0.0
 	for _, offset := range box {
 		n := e.neighbour(at, offset)
-		if missing := math.IsNaN(n.values[colour]) || slices.ContainsFunc(n.guide, math.IsNaN); n.coverage > 0 && !(e.Holes && missing) {
+		if missing := math.IsNaN(n.values[colour]) || slices.ContainsFunc(n.guide, math.IsNaN); n.coverage > 0 && (!e.Holes || !missing) {
 			pixels, total = append(pixels, n), total+n.coverage
 		}
 	}

@@ -59,7 +59,9 @@ func Guided(rangeSigma float64, width ...int) (grid.Filter, error) {
 // the pixels of a search window whose patches look like the output's own. 7 and 21 are the usual widths.
 // With d² the mean squared difference of two patches, over up to four channels, the weight is
 //
-//	exp(−max(d² − 2·noise², 0) / (0.7·noise)²)
+//	exp(−max(d² − 1.7·noise², 0) / (0.7·noise)²)
+//
+// The output's own pixel has the weight 0.1.
 //
 // The search widths are as for [Box], and one of 1 leaves its axis alone, patch and all. A pixel counts by
 // its alpha, which is kept.

@@ -18,9 +18,12 @@ const (
 )
 
 // With d² the mean squared difference of two patches, their weight is exp(−max(d² − allowance·noise², 0)/(decay·noise)²).
+// The three numbers come closest to the best setting on photographs, for noise of 5 to 35 levels.
 const (
-	allowance = 2.0 // what the noise alone gives
+	allowance = 1.7
 	decay     = 0.7
+	// ownWeight is low, so that a pixel without a close match is still smoothed a little.
+	ownWeight = 0.1
 )
 
 // longestOfPatches is the most offsets of a run, whose weights for a band stay in the second cache.
@@ -114,7 +117,7 @@ func (n *NonLocalMeans) design(key designKey) *Design {
 	search, window = search.Arranged(key.layout), window.Arranged(key.layout)
 	size, band := search.Size(), simd.PatchRows(window.Size()[geom.Y])
 	d := newDesign(sweep.Weights{Window: search, Values: slices.Repeat([]float64{1}, int(size.Product()))}, grown(search, window), n.noise, band, longestOfPatches)
-	d.patch = &patch{Window: window, size: window.Size()}
+	d.centre, d.patch = ownWeight, &patch{Window: window, size: window.Size()}
 	for offset := range window.PlaneOffsets() {
 		d.patch.planes = append(d.patch.planes, planeIndex(&d.reach, offset))
 	}

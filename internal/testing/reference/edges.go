@@ -162,6 +162,9 @@ func (e Edges) NonLocalMeans(noise float64, patch int, search ...int) Array {
 	}
 	offsets, inPatch, further := centred(search), centred(widths), make([]int, len(search))
 	return e.weightedMeans(offsets, func(at []int, i int, _, _ neighbour) float64 {
+		if !slices.ContainsFunc(offsets[i], func(distance int) bool { return distance != 0 }) {
+			return 0.1
+		}
 		var sum, pairs float64
 		for _, offset := range inPatch {
 			for axis := range further {
@@ -175,7 +178,7 @@ func (e Edges) NonLocalMeans(noise float64, patch int, search ...int) Array {
 		if pairs == 0 {
 			return 1
 		}
-		return math.Exp(-max(sum/pairs/noise/noise-2, 0) / (0.7 * 0.7))
+		return math.Exp(-max(sum/pairs/noise/noise-1.7, 0) / (0.7 * 0.7))
 	})
 }
 

@@ -91,7 +91,7 @@ func TestTheSeriesOfBilateralInAnyShape(t *testing.T) {
 			restore := simd.Use(conformance.Pick(r, conformance.Levels()...))
 			got, want := filteredBothWays(t, p, e, reference.View(e.Array, reference.Samples[uint8](e.Array)))
 			restore()
-			for at := 0; at < len(got) && e.Holes; at += 5 { // they are the ratio of two blurs, so only the promise holds
+			for at := 0; at < len(got) && e.Holes; at += 5 { // they get the direct sum, whose window is shorter
 				conformance.Near(t, "a hole", got[at:][:1], want[at:][:1], 3)
 				got[at] = want[at]
 			}

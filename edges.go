@@ -25,8 +25,8 @@ import (
 //
 // The time grows with the window, which has about 7σ on each axis and may have 2¹⁸ pixels: σ 70 in a
 // plane. For one channel without a guide it stops growing at about σ 4, wherever the samples within
-// Reach lie within 32 rangeSigma of the output's own, and the window may have 2²² pixels. For a large σ
-// in colour, use [Guided]. Package bilateral takes any window.
+// Reach lie within 32 rangeSigma of the output's own, and no hole is to be filled. Its window may have
+// 2²⁰ pixels, or 2²² for bytes at a rangeSigma from 8 on. For a large σ in colour, use [Guided]. Package bilateral takes any window.
 func Bilateral(rangeSigma float64, sigma ...float64) (grid.Filter, error) {
 	if err := cmp.Or(compose.CheckSpread("rangeSigma", rangeSigma), gauss.Check(sigma, gauss.MaxSigma)); err != nil {
 		return nil, fmt.Errorf("imfilter: %w", err)
@@ -44,7 +44,8 @@ func Bilateral(rangeSigma float64, sigma ...float64) (grid.Filter, error) {
 // above it stay. The time hardly grows with the widths.
 //
 // A guide of up to four channels counts by their covariance. A pixel counts by its alpha, which is kept.
-// One that lacks a channel of the guide takes no part in the fits.
+// Where a source that is its own guide lacks some channels of a pixel, those of that pixel are filtered one by one.
+// An undeclared no-data value such as −3.4e38 spoils what is within Reach: declare it by [KeepMissing].
 //
 // An offset of up to 10⁶ rangeSigma costs no accuracy. Beyond that, the result is as accurate as float32 samples.
 func Guided(rangeSigma float64, width ...int) (grid.Filter, error) {
@@ -81,7 +82,8 @@ func NonLocalMeans(noise float64, patch int, search ...int) (grid.Filter, error)
 //
 // The guide has the shape of the source and lies on it corner to corner, whatever its origin. It has its
 // own type, and up to four channels; the source may have any number. Under the border Constant it is clamped.
-// Where it is transparent, a pixel has no weight and stays as it is. It is read at each call, and is not copied.
+// Where it is transparent, a pixel has no weight and stays as it is. A NaN in it does the same to a
+// bilateral filter, and in [Guided] spreads unless missing samples are skipped. It is read at each call, and is not copied.
 func WithGuide(f grid.Filter, guide grid.Grid) (grid.Filter, error) {
 	spec, err := sweep.SpecOf(f)
 	if err != nil {

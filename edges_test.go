@@ -266,6 +266,25 @@ func TestEdgePreserversLeaveFlatFlat(t *testing.T) {
 	}
 }
 
+// Such a variance is all rounding, and far above ε.
+func TestGuidedLeavesHugeFlatValuesFlat(t *testing.T) {
+	r, a := rand.New(rand.NewPCG(1, 2)), reference.New(3, 9, 9)
+	for range 30 {
+		a.Data = slices.Repeat([]float64{1e30 * r.Float64(), 1e30 * r.Float64(), 1e30 * r.Float64()}, 81)
+		conformance.Near(t, "flat", intoDoubles(t, made(imfilter.Guided(20, 7)), a, reference.View(a, a.Data)), a.Data, 1e18)
+	}
+}
+
+func TestFilledHolesOfFloat64KeepTheirDigits(t *testing.T) {
+	a := reference.New(1, 20, 30)
+	want := slices.Repeat([]float64{1e9 + 7}, len(a.Data))
+	copy(a.Data, want)
+	a.Data[315] = math.NaN()
+	for _, f := range usualPreservers(1) {
+		conformance.Near(t, fmt.Sprint(f), intoDoubles(t, made(imfilter.SkipMissing(f)), a, reference.View(a, a.Data)), want, 1e-4)
+	}
+}
+
 func TestAFaultChangesNoBitBeyondReach(t *testing.T) {
 	const height, width, y, x = 90, 200, 40, 70
 	clean := steps(rand.New(rand.NewPCG(1, 2)), 1, height, width)
@@ -355,6 +374,7 @@ func TestEdgePreserversRefuse(t *testing.T) {
 		"the limit is": {
 			conformance.Err(imfilter.Bilateral(20, 1e6)), conformance.Err(imfilter.Bilateral(20, 300, 300)), through(made(imfilter.Bilateral(20, 300)), 1, 5, 5),
 			through(made(imfilter.Bilateral(20, 75)), 3, 5, 5), conformance.Err(bilateral.New(made(kernel.Square(513)), 20)),
+			through(made(imfilter.Bilateral(20, 150)), 1, 5, 5),
 			conformance.Err(imfilter.NonLocalMeans(20, 7, math.MaxInt, math.MaxInt)), through(made(imfilter.NonLocalMeans(20, 7, 23)), 1, 3, 3, 3),
 		},
 		"takes no guide": {

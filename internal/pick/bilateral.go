@@ -25,19 +25,17 @@ const (
 const (
 	// offsetsPerTerm is how many offsets of the direct sum take as long as a term of the series.
 	offsetsPerTerm = 9
-	// mostOfOneChannel is the largest window for one channel, which seldom needs the direct sum.
-	mostOfOneChannel = 1 << 22
+	// The windows of one channel may be larger, since only far samples need the direct sum. Bytes may have none.
+	mostOfOneChannel, mostOfBytes = 1 << 20, 1 << 22
 )
 
 // bilateral is the filter for grids of one number of axes.
 type bilateral struct {
 	parameter     string
-	dims          int
 	ball          *gaussianBall
 	fine, ofBytes directSum
-	// series is nil for a window that is always summed directly. blur fills the holes that it leaves.
+	// series is nil for a window that is always summed directly.
 	series *harmonic.Filter
-	blur   sweep.Spec
 }
 
 type directSum struct {
@@ -52,7 +50,7 @@ func Bilateral(rangeSigma float64, sigma []float64) (*sweep.Filter, error) {
 	planFor := func(dims int) *bilateral {
 		return plans.Get(dims, func() *bilateral { return newBilateral(rangeSigma, sigma, dims) })
 	}
-	if err := planFor(len(sigma)).check(mostOfOneChannel); err != nil {
+	if err := planFor(len(sigma)).check(mostOfBytes); err != nil {
 		return nil, err
 	}
 	spec := sweep.Spec{
@@ -68,10 +66,10 @@ func newBilateral(rangeSigma float64, sigma []float64, dims int) *bilateral {
 	direct := func(tail float64) directSum {
 		return directSum{similarity.NewBilateral(func() sweep.Weights { return ball.weights(tail) }, rangeSigma), ball.offsets(tail)}
 	}
-	b := &bilateral{parameter: fmt.Sprint("sigma ", sigma), dims: dims, ball: ball, fine: direct(fineTail)}
+	b := &bilateral{parameter: fmt.Sprint("sigma ", sigma), ball: ball, fine: direct(fineTail)}
 	b.ofBytes = direct(min(max(levelsOfBytes/rangeSigma, fineTail), longestTail))
-	if b.fine.offsets > offsetsPerTerm*simd.MostHarmonics && b.check(mostOfOneChannel) == nil {
-		b.series, b.blur = harmonic.New(ball.sigmas, rangeSigma, b.fine.Bilateral), Gaussian(sigma, Fastest).Spec()
+	if b.fine.offsets > offsetsPerTerm*simd.MostHarmonics && b.check(mostOfBytes) == nil {
+		b.series = harmonic.New(ball.sigmas, rangeSigma, b.fine.Bilateral)
 	}
 	return b
 }
@@ -84,7 +82,6 @@ func (b *bilateral) reach() geom.Point {
 	reach := b.ball.box.Reach()
 	if b.series != nil {
 		reach = reach.Max(b.series.Reach())
-		reach = reach.Max(b.blur.Reach(b.dims))
 	}
 	return reach
 }
@@ -105,15 +102,14 @@ func (b *bilateral) plan(in sweep.Signal, guide *sweep.Signal) sweep.Signal {
 	if single {
 		most = mostOfOneChannel
 	}
+	if single && b.series != nil && b.series.ServesAll(&in.Source) {
+		most = mostOfBytes
+	}
 	if err := b.check(most); err != nil {
 		return in.Fail(err)
 	}
 	if !single || b.series == nil || direct.offsets <= offsetsPerTerm*float64(b.series.Terms(&in.Source)) {
 		return direct.Plan(in, guide)
 	}
-	out := b.series.Plan(in)
-	if in.Holes && !in.KeepsHoles { // a hole is as far from one sample as from another
-		out = compose.Unfilled(out, in.Through(&b.blur))
-	}
-	return out
+	return b.series.Plan(in)
 }

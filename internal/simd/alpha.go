@@ -77,3 +77,15 @@ func SpreadToPixels[T Float](row []T, n int) {
 		*(*[4]T)(row[4*i:]) = [4]T{value, value, value, value}
 	}
 }
+
+// Fade scales each weight by its share of alpha, and reports whether that was less than 1 for any. It passes
+// over a NaN, which belongs to a pixel without any colour.
+func Fade[T Float](weights, alphas []T, white T) (faded bool) {
+	for x, alpha := range alphas[:len(weights)] {
+		if alpha < white {
+			weights[x] *= max(alpha, 0) / white
+			faded = true
+		}
+	}
+	return faded
+}

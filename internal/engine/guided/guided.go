@@ -47,7 +47,7 @@ const leastOfBytes = 4
 
 // Plan is a compose.GuidedPlan.
 func (f *Filter) Plan(in sweep.Signal, guide *sweep.Signal) sweep.Signal {
-	p := problem{source: in.Meaning, guide: in.Meaning, own: guide == nil, holes: in.Holes, epsilon: f.rangeSigma * f.rangeSigma}
+	p := problem{source: in.Meaning, guide: in.Meaning, ownGuide: guide == nil, holes: in.Holes, epsilon: f.rangeSigma * f.rangeSigma}
 	signals, bytes := []sweep.Signal{in}, in.OfBytes()
 	if guide != nil {
 		p.guide, signals, bytes = guide.Meaning, append(signals, *guide), bytes && guide.OfBytes()
@@ -71,7 +71,7 @@ func planIn[T simd.Float](f *Filter, m *model, signals []sweep.Signal) sweep.Sig
 		means = mean[T](&f.box, moments, border)
 	}
 	coefficients := mean[T](&f.flipped, stage(m, numbers(m.coefficients), m.spareOfSolve(), solve[T], means), border)
-	out := stage(m, m.source, 1, evaluate[T], append([]sweep.Signal{coefficients}, signals...)...)
+	out := stage(m, m.source, 1+m.guide.Colours(), evaluate[T], append([]sweep.Signal{coefficients}, signals...)...)
 	out.Format, out.Precision, out.Holes, out.Border, out.Fill = in.Format, in.Precision, in.Holes, in.Border, in.Fill
 	return out
 }

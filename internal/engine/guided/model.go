@@ -7,8 +7,8 @@ import (
 // problem says what is fitted.
 type problem struct {
 	source, guide raster.Meaning
-	// own says that the guide is the source.
-	own bool
+	// ownGuide says that the guide is the source.
+	ownGuide bool
 	// weighted says that some pixels may count for less than others.
 	weighted, holes bool
 	epsilon         float64
@@ -25,7 +25,9 @@ type model struct {
 // fit is for the source's channels that have the same weights. Its fields list channels, of the moments
 // and then of the coefficients.
 type fit struct {
-	colours []int
+	colours, guides []int
+	// standsIn says that the fit serves only where an earlier one gives NaN.
+	standsIn bool
 
 	weight                 int
 	guideMeans, means      []int
@@ -69,30 +71,38 @@ func (c *counter) table(rows, columns int, symmetric bool) [][]int {
 	return table
 }
 
-// arrange gives each colour a fit of its own if it may have holes where the guide has none.
+// arrange fits all colours together, unless they may have holes in different places. Then each has a fit of
+// its own. For a source that is its own guide, those stand in at the pixels that lack a colour.
 func (p problem) arrange() *model {
 	m := &model{problem: p}
-	var colours, moments, coefficients counter
-	each := m.source.Colours()
-	if m.holes && !m.own {
-		each = 1
-	}
-	for int(colours) < m.source.Colours() {
-		f := fit{colours: colours.list(each)}
+	var moments, coefficients counter
+	add := func(f fit, fills bool) {
 		m.arrangeMoments(&f, &moments)
-		m.arrangeCoefficients(&f, &coefficients)
+		m.arrangeCoefficients(&f, &coefficients, fills)
 		m.fits = append(m.fits, f)
+	}
+	colours, guides := new(counter).list(p.source.Colours()), new(counter).list(p.guide.Colours())
+	together := !p.holes || p.ownGuide && len(colours) > 1
+	if together {
+		add(fit{colours: colours, guides: guides}, false)
+	}
+	for c := 0; c < len(colours) && p.holes; c++ {
+		f := fit{colours: colours[c : c+1], guides: guides, standsIn: together}
+		if p.ownGuide {
+			f.guides = f.colours
+		}
+		add(f, true)
 	}
 	m.moments, m.coefficients = int(moments), int(coefficients)
 	return m
 }
 
 func (m *model) arrangeMoments(f *fit, c *counter) {
-	guides := m.guide.Colours()
+	guides := len(f.guides)
 	f.firstMoment = int(*c)
 	f.guideMeans, f.guideProducts = c.list(guides), c.table(guides, guides, true)
 	f.means, f.crossed = f.guideMeans, f.guideProducts
-	if !m.own {
+	if !m.ownGuide {
 		f.means, f.crossed = c.list(len(f.colours)), c.table(guides, len(f.colours), false)
 	}
 	f.endMoment = int(*c)
@@ -101,10 +111,10 @@ func (m *model) arrangeMoments(f *fit, c *counter) {
 	}
 }
 
-func (m *model) arrangeCoefficients(f *fit, c *counter) {
-	guides := m.guide.Colours()
-	f.slopes, f.intercepts = c.table(guides, len(f.colours), m.own), c.list(len(f.colours))
-	if m.holes {
+func (m *model) arrangeCoefficients(f *fit, c *counter, fills bool) {
+	guides := len(f.guides)
+	f.slopes, f.intercepts = c.table(guides, len(f.colours), m.ownGuide), c.list(len(f.colours))
+	if fills {
 		f.typicalGuides = c.list(guides)
 	}
 	if m.weighted {

@@ -35,18 +35,18 @@ func solve[T simd.Float](p piece[T]) {
 type system[T simd.Float] struct {
 	piece[T]
 	*fit
-	sums   simd.Planes[T]
-	guides int
+	sums simd.Planes[T]
+	size int
 }
 
 // matrix has its upper half. Elimination turns its diagonal into the inverses of the pivots.
-func (s *system[T]) matrix(i, j int) []T { return s.spare.Row(1 + s.guides*i + j) }
+func (s *system[T]) matrix(i, j int) []T { return s.spare.Row(1 + s.size*i + j) }
 
 // square is the guide's second moment, to which the rounding of a variance is proportional.
 func (s *system[T]) square(j int) []T { return s.sums.Row(s.guideProducts[j][j]) }
 
 // side is the right-hand side for a colour, and in the end its slope.
-func (s *system[T]) side(j, k int) []T { return s.spare.Row(1 + s.guides*(s.guides+k) + j) }
+func (s *system[T]) side(j, k int) []T { return s.spare.Row(1 + s.size*(s.size+k) + j) }
 
 func (s *system[T]) subtract(row, a, b []T) { simd.SubtractProduct(row, row, a, b, s.n) }
 
@@ -56,7 +56,7 @@ func (s *system[T]) centre() {
 		for k, mean := range s.means {
 			simd.SubtractProduct(s.side(j, k), s.sums.Row(s.crossed[j][k]), s.sums.Row(guideMean), s.sums.Row(mean), s.n)
 		}
-		for i := j; i < s.guides; i++ {
+		for i := j; i < s.size; i++ {
 			simd.SubtractProduct(s.matrix(j, i), s.sums.Row(s.guideProducts[j][i]), s.sums.Row(guideMean), s.sums.Row(s.guideMeans[i]), s.n)
 		}
 	}
@@ -67,11 +67,11 @@ func (s *system[T]) centre() {
 func (s *system[T]) eliminate() {
 	rounding := T(sweep.ByFormat(simd.FormatOf[T](), 1e-5, 1e-14))
 	factor := s.spare.Row(0)
-	for j := range s.guides {
+	for j := range s.size {
 		simd.InvertPivots(s.matrix(j, j), s.square(j), s.n, T(s.epsilon), rounding)
-		for i := j + 1; i < s.guides; i++ {
+		for i := j + 1; i < s.size; i++ {
 			simd.Multiply(factor, s.matrix(j, i), s.matrix(j, j), s.n)
-			for column := i; column < s.guides; column++ {
+			for column := i; column < s.size; column++ {
 				s.subtract(s.matrix(i, column), factor, s.matrix(j, column))
 			}
 			for k := range s.colours {
@@ -83,12 +83,12 @@ func (s *system[T]) eliminate() {
 
 // substitute finds the slopes from the last one back. A source that is its own guide has symmetric ones.
 func (s *system[T]) substitute() {
-	for j := s.guides - 1; j >= 0; j-- {
+	for j := s.size - 1; j >= 0; j-- {
 		for k := range s.colours {
-			if s.own && k > j {
+			if s.ownGuide && k > j {
 				continue
 			}
-			for i := j + 1; i < s.guides; i++ {
+			for i := j + 1; i < s.size; i++ {
 				s.subtract(s.side(j, k), s.matrix(j, i), s.out.Row(s.slopes[i][k]))
 			}
 			simd.Multiply(s.out.Row(s.slopes[j][k]), s.side(j, k), s.matrix(j, j), s.n)

@@ -50,7 +50,7 @@ func stage[T simd.Float](m *model, meaning raster.Meaning, spares int, work func
 // multiply makes the moments of each pixel from the source and, unless that is its own, the guide.
 func multiply[T simd.Float](p piece[T]) {
 	source, guide := p.inputs[0], p.inputs[0]
-	if !p.own {
+	if !p.ownGuide {
 		guide = p.inputs[1]
 	}
 	for i := range p.fits {
@@ -59,21 +59,21 @@ func multiply[T simd.Float](p piece[T]) {
 			p.weigh(p.out.Row(f.weight), f, source, guide)
 		}
 		for j, mean := range f.guideMeans {
-			p.firstMoment(p.out.Row(mean), guide.Row(j), f)
+			p.firstMoment(p.out.Row(mean), guide.Row(f.guides[j]), f)
 		}
-		for j := 0; j < len(f.colours) && !p.own; j++ {
+		for j := 0; j < len(f.colours) && !p.ownGuide; j++ {
 			p.firstMoment(p.out.Row(f.means[j]), source.Row(f.colours[j]), f)
 		}
-		for j := range f.guideMeans {
-			factor := guide.Row(j)
+		for j, channel := range f.guides {
+			factor := guide.Row(channel)
 			if p.holes {
 				factor = p.spare.Row(0)
-				simd.ZeroHoles(factor, guide.Row(j), p.n, T(math.NaN()))
+				simd.ZeroHoles(factor, guide.Row(channel), p.n, T(math.NaN()))
 			}
 			for k := j; k < len(f.guideMeans); k++ {
 				simd.Multiply(p.out.Row(f.guideProducts[j][k]), factor, p.out.Row(f.guideMeans[k]), p.n)
 			}
-			for k := 0; k < len(f.colours) && !p.own; k++ {
+			for k := 0; k < len(f.colours) && !p.ownGuide; k++ {
 				simd.Multiply(p.out.Row(f.crossed[j][k]), factor, p.out.Row(f.means[k]), p.n)
 			}
 		}
@@ -97,28 +97,21 @@ func (p *piece[T]) firstMoment(moment, samples []T, f *fit) {
 func (p *piece[T]) weigh(weights []T, f *fit, source, guide simd.Planes[T]) {
 	sweep.Repeat(weights[:p.n], []T{1})
 	p.fade(weights, source, p.source)
-	if !p.own {
+	if !p.ownGuide {
 		p.fade(weights, guide, p.guide)
 	}
 	if !p.holes {
 		return
 	}
-	for j := range f.guideMeans {
-		p.dropHoles(weights, guide.Row(j))
+	for _, channel := range f.guides {
+		p.dropHoles(weights, guide.Row(channel))
 	}
 	p.dropHoles(weights, source.Row(f.colours[0]))
 }
 
-// fade passes over an alpha that is NaN, which belongs to a pixel without any colour.
 func (p *piece[T]) fade(weights []T, pixels simd.Planes[T], meaning raster.Meaning) {
-	if !meaning.Model.HasAlpha() {
-		return
-	}
-	white := T(meaning.White)
-	for x, alpha := range pixels.Row(meaning.Colours())[:p.n] {
-		if alpha < white {
-			weights[x] *= max(alpha, 0) / white
-		}
+	if meaning.Model.HasAlpha() {
+		simd.Fade(weights[:p.n], pixels.Row(meaning.Colours()), T(meaning.White))
 	}
 }
 
@@ -130,39 +123,55 @@ func (p *piece[T]) dropHoles(weights, samples []T) {
 // evaluate makes the result from the mean coefficients, the source and, unless that is its own, the guide.
 func evaluate[T simd.Float](p piece[T]) {
 	fitted, source, guide := p.inputs[0], p.inputs[1], p.inputs[1]
-	if !p.own {
+	if !p.ownGuide {
 		guide = p.inputs[2]
 	}
 	for i := range p.fits {
 		f := &p.fits[i]
-		for j, slopes := range f.slopes {
-			samples := guide.Row(j)
-			if p.holes {
-				typical := fitted.Row(f.typicalGuides[j])
-				simd.Ratio(typical, fitted.Row(f.present), typical, p.n, 0)
-				samples = p.spare.Row(0)
-				copy(samples[:p.n], guide.Row(j))
-				simd.TakeWhereNaN(samples, typical, p.n)
-			}
-			for k, colour := range f.colours {
-				from := p.out.Row(colour)
-				if j == 0 {
-					from = fitted.Row(f.intercepts[k])
-				}
-				simd.AddProduct(p.out.Row(colour), from, fitted.Row(slopes[k]), samples, p.n)
-			}
+		for j, typical := range f.typicalGuides {
+			simd.Ratio(fitted.Row(typical), fitted.Row(f.present), fitted.Row(typical), p.n, 0)
+			copy(p.spare.Row(1 + j)[:p.n], guide.Row(f.guides[j]))
+			simd.TakeWhereNaN(p.spare.Row(1+j), fitted.Row(typical), p.n)
 		}
-		for k := 0; k < len(f.colours) && p.weighted; k++ {
-			simd.Ratio(p.out.Row(f.colours[k]), fitted.Row(f.present), source.Row(f.colours[k]), p.n, 0)
+		for k, colour := range f.colours {
+			if f.standsIn {
+				p.evaluateColour(p.spare.Row(0), f, k, guide)
+				simd.TakeWhereNaN(p.out.Row(colour), p.spare.Row(0), p.n)
+			} else {
+				p.evaluateColour(p.out.Row(colour), f, k, guide)
+			}
 		}
 	}
 	p.keepTransparent(source, source, p.source)
-	if !p.own {
+	if !p.ownGuide {
 		p.keepTransparent(source, guide, p.guide)
 	}
 	if alpha := p.source.Colours(); alpha < p.source.Channels {
 		copy(p.out.Row(alpha)[:p.n], source.Row(alpha))
 	}
+}
+
+// evaluateColour takes the guide from the spare planes if its holes have been filled there.
+func (p *piece[T]) evaluateColour(row []T, f *fit, k int, guide simd.Planes[T]) {
+	fitted, source := p.inputs[0], p.inputs[1]
+	from := fitted.Row(f.intercepts[k])
+	for j, slopes := range f.slopes {
+		samples := guide.Row(f.guides[j])
+		if f.typicalGuides != nil {
+			samples = p.spare.Row(1 + j)
+		}
+		simd.AddProduct(row, from, fitted.Row(slopes[k]), samples, p.n)
+		from = row
+	}
+	if !p.weighted {
+		return
+	}
+	// Without any box, the sample stays. A fit that has stand-ins leaves them its NaNs.
+	otherwise := source.Row(f.colours[k])
+	if p.holes && f.typicalGuides == nil {
+		otherwise = row
+	}
+	simd.Ratio(row, fitted.Row(f.present), otherwise, p.n, 0)
 }
 
 // keepTransparent leaves the source as it is where pixels have no alpha, and so no colour to go by.

@@ -14,5 +14,5 @@
 // bilateral filter whose spatial weights are within 1% of the Gaussian's.
 //
 // The series repeats, and has a floor of rounding. An output therefore gets the direct sum where its window
-// spans more than 32σr, or where it has next to no weight.
+// spans more than 32σr, where it has next to no weight, and where it fills a hole.
 package harmonic

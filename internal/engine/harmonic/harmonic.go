@@ -48,8 +48,13 @@ func (f *Filter) Cost() grid.Cost {
 	return sweep.Products(perTerm * f.ofAny.Terms())
 }
 
+// ServesAll reports whether no two samples of a source can be too far apart for the series.
+func (f *Filter) ServesAll(src *sweep.Source) bool {
+	return f.ofBytes != nil && src.Exact() == simd.Uint8
+}
+
 func (f *Filter) seriesFor(src *sweep.Source) *series {
-	if f.ofBytes != nil && src.Exact() == simd.Uint8 {
+	if f.ServesAll(src) {
 		return f.ofBytes
 	}
 	return f.ofAny
@@ -62,10 +67,12 @@ type job struct {
 	lattices [geom.MaxAxes]*lattice
 	// checksSpan says that the pass's further inputs are the lowest and the highest sample within reach.
 	checksSpan bool
-	direct     func() *similarity.Design
+	// fills says that holes need a result. They have no phase, so that is the direct sum.
+	fills  bool
+	direct func() *similarity.Design
 }
 
-// Plan is for one channel. A hole stays one.
+// Plan is for one channel.
 func (f *Filter) Plan(in sweep.Signal) sweep.Signal {
 	layout, format := in.LayoutOfPixels(), sweep.Widest(in.Form, in.Precision)
 	j := &job{series: f.seriesFor(&in.Source), source: in.Arranged(layout), direct: func() *similarity.Design { return f.direct.Design(layout) }}
@@ -77,7 +84,8 @@ func (f *Filter) Plan(in sweep.Signal) sweep.Signal {
 		j.lattices[axis] = &f.lattices[from]
 	}
 	var extremes []sweep.Signal
-	if j.checksSpan = j.series == f.ofAny; j.checksSpan {
+	j.checksSpan, j.fills = !f.ServesAll(&in.Source), in.Holes && !in.KeepsHoles
+	if j.checksSpan {
 		extremes = append(extremes, flat.Minimum(f.Reach())(in), flat.Maximum(f.Reach())(in))
 	}
 	run := sweep.ByFormat(format, runTile[float32], runTile[float64])

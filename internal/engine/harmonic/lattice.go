@@ -80,7 +80,8 @@ func newBanded(t *sweep.Tile, rows, widest int) simd.Banded {
 }
 
 // folded is where the sample at a position is read. That is within the bounds, or just beyond them for the
-// Fill, so that a wide window costs no more than the data. Only a short Wrap is read as it comes.
+// Fill, so that a wide window costs no more than the data. Under Wrap, a window that is shorter
+// than the axis is read where it lies.
 func (l *lattice) folded(axis geom.Axis, position int) (at int, counts bool) {
 	index, inside := axis.Index(position)
 	switch {

@@ -167,7 +167,7 @@ func (s *tile[T]) gatherRow(results []T, inexact []byte) {
 	moments, weights, rangeSigma := s.moments[:n], s.weights[:n], T(s.rangeSigma)
 	for x, sample := range samples {
 		results[x] = sample + rangeSigma*T(moments[x]/weights[x])
-		if weights[x] < leastWeight {
+		if weights[x] < leastWeight || s.fills && math.IsNaN(float64(sample)) {
 			inexact[x] = 1
 		}
 	}

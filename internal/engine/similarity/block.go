@@ -161,12 +161,8 @@ func (b *block[T]) cover(row simd.Planes[T], rowInside bool) {
 	}
 }
 
-// fade passes over an alpha that is NaN, which belongs to a pixel without any colour.
 func (b *block[T]) fade(coverage, alphas []T, white T) {
-	for x, alpha := range alphas[:len(coverage)] {
-		if alpha < white {
-			coverage[x] *= max(alpha, 0) / white
-			b.opaque = false
-		}
+	if simd.Fade(coverage, alphas, white) {
+		b.opaque = false
 	}
 }

@@ -1,6 +1,8 @@
 package similarity
 
 import (
+	"math"
+
 	"github.com/imfilter/imfilter/grid"
 	"github.com/imfilter/imfilter/internal/geom"
 	"github.com/imfilter/imfilter/internal/simd"
@@ -40,6 +42,7 @@ func runTile[T simd.Float](t *sweep.Tile, d *Design, src *sweep.Source, guide *s
 
 // costOf is that of so many offsets, whose distances each take so many operations, for one channel.
 func costOf(offsets float64, distance grid.Cost) grid.Cost {
+	offsets = math.Round(offsets)
 	weight := sweep.Plus(distance, grid.Cost{Additions: 6, Multiplications: 5}, 1)
 	each := sweep.Plus(grid.Cost{Additions: 3, Multiplications: 1}, weight, 1)
 	return grid.Cost{Additions: offsets * each.Additions, Multiplications: offsets * each.Multiplications}

@@ -233,8 +233,27 @@ func (e Edges) fit(at []int, box [][]int, colour int, epsilon float64) *line {
 }
 
 // Guided is He's filter. The fits are continued by the border rule, and clamped under Constant.
-// A hole in the guide is taken as the mean of the fits' centres.
+// Where a source that is its own guide lacks a colour, each colour of that pixel is filtered by itself.
 func (e Edges) Guided(rangeSigma float64, width ...int) Array {
+	out, colours := e.guided(rangeSigma, width), e.Channels-count(e.Alpha)
+	for c := 0; c < colours && e.Holes && e.Guide == nil; c++ {
+		alone := e
+		alone.Channels, alone.Data = 1+count(e.Alpha), nil
+		for pixel := range slices.Chunk(e.Data, e.Channels) {
+			alone.Data = append(append(alone.Data, pixel[c]), pixel[colours:]...)
+		}
+		own := alone.guided(rangeSigma, width)
+		for i := range len(e.Data) / e.Channels {
+			if slices.ContainsFunc(e.Data[i*e.Channels:][:colours], math.IsNaN) {
+				out.Data[i*e.Channels+c] = own.Data[i*alone.Channels]
+			}
+		}
+	}
+	return out
+}
+
+// guided takes a hole in the guide as the mean of the fits' centres.
+func (e Edges) guided(rangeSigma float64, width []int) Array {
 	box, out, none := centred(widthsFor(width, len(e.Shape))), e.Blank(), make([]int, len(e.Shape))
 	copy(out.Data, e.Data)
 	ofFits := e.Array

@@ -34,7 +34,7 @@ func hugeIn(format simd.Format) float64 {
 
 func (t *Tile) runWithinRange(run func(*Tile)) {
 	pass := t.job.pass
-	if pass.Sum == nil || !pass.source.Floating() {
+	if pass.Sum == nil || !pass.source.Floating() || pass.source.Bounded {
 		run(t)
 		return
 	}

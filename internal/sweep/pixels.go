@@ -23,7 +23,7 @@ func evaluate[T simd.Float](t *Tile, n *node, at *geom.Point, rows [][]T, column
 	if n.derives {
 		samples = longStageSamples
 	}
-	if n.room > 0 { // it cuts its own pieces
+	if n.remakes() { // it cuts its own pieces
 		samples = max(samples, stageSamples*n.channels)
 	}
 	for band := range slices.Chunk(rows, simd.Band) {
@@ -38,8 +38,8 @@ func evaluate[T simd.Float](t *Tile, n *node, at *geom.Point, rows [][]T, column
 // evaluateAs makes up to a Band of rows of a stage whose own type is Own.
 func evaluateAs[Own, T simd.Float](t *Tile, n *node, at *geom.Point, band [][]T, column, y int, xs geom.Span) {
 	samples := xs.Len() * t.channelsOf(n)
-	// The stage writes whole blocks, which must not reach what lies beside the piece.
-	inPlace := raster.SizeOf[Own]() == raster.SizeOf[T]() && samples%simd.Block == 0
+	// A stage that writes whole blocks must not reach what lies beside the piece.
+	inPlace := raster.SizeOf[Own]() == raster.SizeOf[T]() && (samples%simd.Block == 0 || n.remakes())
 	var own [][]Own
 	var memory simd.Samples
 	if inPlace {
@@ -66,12 +66,13 @@ func runPixels[T simd.Float](t *Tile, n *node, at *geom.Point, rows [][]T, loade
 		borrowAs[T](s, rows, 0)
 	}
 	for _, other := range inputs {
-		if !n.readsOnly || !borrowStored[T](t, other, at, geom.Span{Lo: y, Hi: y + len(rows)}, xs) {
+		needsPadding := xs.Len()*t.channelsOf(other)%simd.Block != 0 && (!n.remakes() || other.channels == 1)
+		if !n.readsOnly || needsPadding || !borrowStored[T](t, other, at, geom.Span{Lo: y, Hi: y + len(rows)}, xs) {
 			room, _ := borrow[T](s, len(rows), xs.Len()*max(t.channelsOf(other), t.channelsOf(n)))
 			readNode(t, other, at, room, 0, y, xs)
 		}
 	}
-	if n.room > 0 {
+	if n.remakes() {
 		borrowOneRow[T](s, n.room)
 	}
 	run, _ := n.pixels.(PixelFunc[T])
@@ -86,10 +87,10 @@ func runPixels[T simd.Float](t *Tile, n *node, at *geom.Point, rows [][]T, loade
 	s.used = depth
 }
 
-// borrowStored borrows a node's rows where they lie, if they are whole blocks of T there.
+// borrowStored borrows a node's rows where they lie, if they are T there.
 func borrowStored[T simd.Float](t *Tile, n *node, at *geom.Point, ys, xs geom.Span) (ok bool) {
 	kept, layout := &t.job.frame.stored[n.id], t.job.pass.layout
-	if kept.view == nil || n.premultiply || xs.Len()*t.channelsOf(n)%simd.Block != 0 {
+	if kept.view == nil || n.premultiply {
 		return false
 	}
 	plane, down, across := t.knownPlane(n, at), kept.box[layout.Down], kept.box[layout.Across]

@@ -64,6 +64,9 @@ type node struct {
 	rereads     int
 }
 
+// remakes reports whether the node is from Remake.
+func (n *node) remakes() bool { return n.room > 0 }
+
 // with is the signal that n makes.
 func (in Signal) with(n *node) Signal {
 	in.become(n)
@@ -167,6 +170,7 @@ func Derive[T simd.Float](in Signal, derive func(row, from []T, pixels int)) Sig
 
 // Remake is Derive for a stage whose pixels have another meaning, and so perhaps other channels. It gets the
 // rows of in, those of the others, and last so many floats of scratch. It must change none of the inputs.
+// Only inputs of one channel have padding.
 func Remake[T simd.Float](in Signal, meaning raster.Meaning, room int, remake PixelFunc[T], others ...Signal) Signal {
 	in.Meaning = meaning
 	out := Map(in, remake, others...).ReadingOnly()

@@ -28,6 +28,8 @@ type Source struct {
 	//   - it goes to the next average in a chain from 8 bits to 8 bits: Fixed16;
 	//   - the caller asks for precise arithmetic: Float64.
 	Precision simd.Format
+	// Bounded says that no sample is huge, whatever the Format.
+	Bounded bool
 	// Holes says that a NaN marks a missing sample, which a filter must pass over or hand on.
 	Holes bool
 }

@@ -73,6 +73,7 @@ func planIn[T simd.Float](f *Filter, m *model, signals []sweep.Signal) sweep.Sig
 	coefficients := mean[T](&f.flipped, stage(m, numbers(m.coefficients), m.spareOfSolve(), solve[T], means), border)
 	out := stage(m, m.source, 1+m.guide.Colours(), evaluate[T], append([]sweep.Signal{coefficients}, signals...)...)
 	out.Format, out.Precision, out.Holes, out.Border, out.Fill = in.Format, in.Precision, in.Holes, in.Border, in.Fill
+	out.Bounded = in.Bounded
 	return out
 }
 
@@ -82,6 +83,7 @@ func numbers(channels int) raster.Meaning { return raster.Meaning{Channels: chan
 func mean[T simd.Float](box *sweep.Spec, in sweep.Signal, border grid.Border) sweep.Signal {
 	in.Format, in.Precision, in.Holes = simd.FormatOf[T](), simd.FormatOf[T](), false
 	in.Border, in.Fill = border, sweep.Fill{}
+	in.Bounded = in.Format == simd.Float32 // which only the moments of bytes have
 	if border == grid.Ignore {
 		in.Border = grid.Constant
 	}

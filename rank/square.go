@@ -131,7 +131,9 @@ func (e *edge) run(outputs, sources [][]byte, xs geom.Span) {
 }
 
 // word is a part of a pixel that is moved at once. It need not be aligned.
-type word interface{ [1]byte | [2]byte | [3]byte | [4]byte }
+type word interface {
+	[1]byte | [2]byte | [3]byte | [4]byte
+}
 
 func wordsOf[W word](row []byte) []W {
 	return unsafe.Slice((*W)(unsafe.Pointer(unsafe.SliceData(row))), len(row)/len(*new(W)))

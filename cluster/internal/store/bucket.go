@@ -5,12 +5,10 @@ import (
 	"errors"
 	"io"
 	"io/fs"
-	"path/filepath"
 	"strings"
 	"sync"
 
 	"gocloud.dev/blob"
-	"gocloud.dev/blob/fileblob"
 	"gocloud.dev/gcerrors"
 )
 
@@ -26,13 +24,6 @@ var (
 )
 
 func openBucket(ctx context.Context, a Address) (Store, error) {
-	if a.Bucket == onDisk {
-		// A draft in the system's temporary folder could not be renamed onto another disk.
-		options := &fileblob.Options{NoTempDir: true, Metadata: fileblob.MetadataDontWrite}
-		root := filepath.VolumeName(a.Path) + string(filepath.Separator)
-		all, err := fileblob.OpenBucket(root, options)
-		return bucket{all, filepath.ToSlash(a.Path[len(root):]) + "/"}, err
-	}
 	opening.Lock()
 	defer opening.Unlock()
 	if buckets[a.Bucket] == nil {
@@ -55,6 +46,58 @@ func (b bucket) Read(ctx context.Context, key string, buffer []byte) ([]byte, er
 	}
 	defer func() { _ = r.Close() }()
 	return readSized(r, r.Size(), buffer)
+}
+
+func (b bucket) ReadPart(ctx context.Context, key string, offset, length int64, buffer []byte) (data []byte, err error) {
+	if offset < 0 {
+		attributes, err := b.all.Attributes(ctx, b.prefix+key)
+		if gcerrors.Code(err) == gcerrors.NotFound {
+			return nil, fs.ErrNotExist
+		}
+		if err != nil {
+			return nil, err
+		}
+		offset += attributes.Size
+	}
+	r, err := b.all.NewRangeReader(ctx, b.prefix+key, offset, length, nil)
+	if gcerrors.Code(err) == gcerrors.NotFound {
+		return nil, fs.ErrNotExist
+	}
+	if err != nil {
+		return nil, err
+	}
+	defer func() { _ = r.Close() }()
+	return readSized(r, length, buffer)
+}
+
+func (bucket) Requests() int { return 32 }
+
+func (b bucket) WalkLinked(ctx context.Context, visit func(File) error) error {
+	return b.Walk(ctx, visit)
+}
+
+func (bucket) Admit(context.Context, string) error { return nil }
+
+const tagName = "imfilterjob"
+
+func (b bucket) Put(ctx context.Context, key string, data []byte, claim Claim) error {
+	options := &blob.WriterOptions{ContentType: "application/octet-stream", Metadata: map[string]string{tagName: claim.Tag}, IfNotExist: !claim.Replace}
+	err := b.all.WriteAll(ctx, b.prefix+key, data, options)
+	if gcerrors.Code(err) == gcerrors.FailedPrecondition {
+		return ErrTaken
+	}
+	return err
+}
+
+func (b bucket) TagOf(ctx context.Context, key string) (tag string, exists bool, err error) {
+	attributes, err := b.all.Attributes(ctx, b.prefix+key)
+	if gcerrors.Code(err) == gcerrors.NotFound {
+		return "", false, nil
+	}
+	if err != nil {
+		return "", false, err
+	}
+	return attributes.Metadata[tagName], true, nil
 }
 
 func (b bucket) Has(ctx context.Context, key string) (bool, error) {

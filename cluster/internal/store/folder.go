@@ -32,6 +32,24 @@ func (f folder) Read(_ context.Context, key string, buffer []byte) ([]byte, erro
 	return readSized(file, info.Size(), buffer)
 }
 
+func (f folder) ReadPart(_ context.Context, key string, offset, length int64, buffer []byte) ([]byte, error) {
+	file, err := os.Open(f.path(key))
+	if err != nil {
+		return nil, err
+	}
+	defer func() { _ = file.Close() }()
+	whence := io.SeekStart
+	if offset < 0 {
+		whence = io.SeekEnd
+	}
+	if _, err := file.Seek(offset, whence); err != nil {
+		return nil, err
+	}
+	return readSized(file, length, buffer)
+}
+
+func (folder) Requests() int { return 1 }
+
 func readSized(r io.Reader, size int64, buffer []byte) ([]byte, error) {
 	if size < 0 || size >= 1<<31 {
 		return nil, errors.New("a file of 2 GB or more is too large")
@@ -94,4 +112,8 @@ func (f folder) Walk(ctx context.Context, visit func(File) error) error {
 		}
 		return visit(File{key, info.Size(), info.ModTime()})
 	})
+}
+
+func (f folder) WalkLinked(ctx context.Context, visit func(File) error) error {
+	return f.Walk(ctx, visit)
 }

@@ -20,6 +20,8 @@ import (
 type Store interface {
 	// Read may use buffer's memory. A missing key is fs.ErrNotExist.
 	Read(ctx context.Context, key string, buffer []byte) ([]byte, error)
+	// ReadPart is Read for exactly so many bytes from an offset on. A negative one counts from the end.
+	ReadPart(ctx context.Context, key string, offset, length int64, buffer []byte) ([]byte, error)
 	Has(ctx context.Context, key string) (bool, error)
 	// Write is atomic.
 	Write(ctx context.Context, key string, data []byte) error
@@ -27,7 +29,33 @@ type Store interface {
 	Remove(ctx context.Context, key string) error
 	// Walk visits every file, and stops at an error. visit may remove its file.
 	Walk(ctx context.Context, visit func(File) error) error
+	// WalkLinked is Walk that also enters linked folders, as Read does.
+	WalkLinked(ctx context.Context, visit func(File) error) error
+	// Requests is how many calls are worth making at a time, each of which may wait for a network.
+	Requests() int
+	Fence
 }
+
+// Fence keeps the late writes of a job that has been replaced out of its successor's output. A folder
+// refuses them, by their lease. A bucket never lets them replace a file, and tags those that they make.
+type Fence interface {
+	// Admit makes a lease the only one whose Put a folder takes. "" is none.
+	Admit(ctx context.Context, lease string) error
+	// Put is Write for a Claim. It may fail with ErrTaken.
+	Put(ctx context.Context, key string, data []byte, claim Claim) error
+	// TagOf is the Tag that a file was put with, or "" if that is not known.
+	TagOf(ctx context.Context, key string) (tag string, exists bool, err error)
+}
+
+// Claim says who writes a file. Its texts are hexadecimal.
+type Claim struct {
+	Lease, Tag string
+	// Replace is for a file that is known to have another tag.
+	Replace bool
+}
+
+// ErrTaken says that a lease has ended, or that a file is there already.
+var ErrTaken = errors.New("another job writes there")
 
 // File is what a listing tells.
 type File struct {
@@ -37,7 +65,9 @@ type File struct {
 }
 
 // IsDraft says whether a key is what a killed Write leaves behind.
-func IsDraft(key string) bool { return draftName.MatchString(path.Base(key)) }
+func IsDraft(key string) bool {
+	return draftName.MatchString(path.Base(key)) || strings.HasPrefix(path.Base(path.Dir(key)), leasePrefix)
+}
 
 // draftName has the forms of atomicfile and of fileblob.
 var draftName = regexp.MustCompile(`^\.imfilter-[A-Z2-7]{26,}$|\.[0-9a-f]{16}\.tmp$`)
@@ -49,9 +79,6 @@ type Address struct {
 	// Path is absolute and free of links on a disk. In a bucket it is "", or ends in a slash.
 	Path string
 }
-
-// onDisk is the Bucket of gocloud's folder driver.
-const onDisk = "file://"
 
 // Parse takes a folder, or a URL such as s3://bucket/scans/a.zarr?region=eu-west-1.
 func Parse(text string) (Address, error) {
@@ -86,7 +113,7 @@ func parseFileURL(u *url.URL) (Address, error) {
 		name = name[1:]
 	}
 	folder, err := resolve(name)
-	return Address{Bucket: onDisk, Path: folder}, err
+	return Address{Path: folder}, err
 }
 
 // resolve follows the links in as much of a path as exists.
@@ -117,7 +144,7 @@ func absolute(name string) (string, error) {
 	return filepath.Join(working, name), err
 }
 
-func (a Address) isLocal() bool { return a.Bucket == "" || a.Bucket == onDisk }
+func (a Address) isLocal() bool { return a.Bucket == "" }
 
 // String leaves out the URL's options, which do not change the place.
 func (a Address) String() string {
@@ -126,6 +153,24 @@ func (a Address) String() string {
 	}
 	bucket, _, _ := strings.Cut(a.Bucket, "?")
 	return strings.TrimSuffix(bucket+"/"+a.Path, "/")
+}
+
+// Join is the address of a path inside a, with forward slashes.
+func (a Address) Join(inner string) Address {
+	if a.isLocal() {
+		return Address{Path: filepath.Join(a.Path, filepath.FromSlash(inner))}
+	}
+	return Address{a.Bucket, strings.TrimPrefix(path.Join("/", a.Path, inner)+"/", "/")}
+}
+
+// Parent is the address that a lies in, and a's name there. The name is "" at the root.
+func (a Address) Parent() (parent Address, name string) {
+	if a.isLocal() {
+		folder, name := filepath.Split(a.Path)
+		return Address{Path: filepath.Clean(folder)}, name
+	}
+	folder, name := path.Split(strings.TrimSuffix(a.Path, "/"))
+	return Address{a.Bucket, folder}, name
 }
 
 // Holds says whether other is a, or lies inside it.

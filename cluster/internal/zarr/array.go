@@ -35,17 +35,19 @@ type Array struct {
 	Type                 Type
 	// Layout is the metadata without attributes: all that gives the chunks their meaning.
 	Layout []byte
+	// Documents are what Publish writes. The one that makes it an array is last.
+	Documents []Document
 
 	fill              []byte // one sample, in this machine's byte order
 	swapped           bool   // the chunks have the other byte order
 	prefix, separator string // of a chunk's key
 	newCodec          func(size int) codec
-	documents         []document // the one that makes it an array is last
 }
 
-type document struct {
-	key  string
-	text []byte
+// Document is a file of metadata.
+type Document struct {
+	Key  string
+	Text []byte
 }
 
 // What Open may find instead of an array.
@@ -55,23 +57,23 @@ var (
 )
 
 // find returns the document that makes a store an array, whether or not we can read that.
-func find(ctx context.Context, s store.Store) (document, error) {
+func find(ctx context.Context, s store.Store) (Document, error) {
 	absence := ErrNoArray
 	for _, key := range []string{nodeV3, arrayV2, groupV2} {
 		text, err := s.Read(ctx, key, nil)
 		switch {
 		case errors.Is(err, fs.ErrNotExist):
 		case err != nil:
-			return document{}, err
+			return Document{}, err
 		case key == groupV2, key == nodeV3 && nodeType(text) == "group":
 			absence = ErrGroup
 		case key == nodeV3 && nodeType(text) != "array":
-			return document{}, fmt.Errorf("%s describes neither an array nor a group", key)
+			return Document{}, fmt.Errorf("%s describes neither an array nor a group", key)
 		default:
-			return document{key, text}, nil
+			return Document{key, text}, nil
 		}
 	}
-	return document{}, absence
+	return Document{}, absence
 }
 
 // Exists says whether a store holds an array, of any type and codec.
@@ -91,18 +93,18 @@ func Open(ctx context.Context, s store.Store) (*Array, error) {
 	}
 	a := new(Array)
 	parse := a.parseV3
-	if main.key == arrayV2 {
+	if main.Key == arrayV2 {
 		parse = a.parseV2
 		attributes, err := s.Read(ctx, attributesV2, nil)
 		if err == nil {
-			a.documents = []document{{attributesV2, attributes}}
+			a.Documents = []Document{{attributesV2, attributes}}
 		} else if !errors.Is(err, fs.ErrNotExist) {
 			return nil, err
 		}
 	}
-	a.documents = append(a.documents, main)
-	if err := parse(main.text); err != nil {
-		return nil, fmt.Errorf("%s: %w", main.key, err)
+	a.Documents = append(a.Documents, main)
+	if err := parse(main.Text); err != nil {
+		return nil, fmt.Errorf("%s: %w", main.Key, err)
 	}
 	return a, nil
 }
@@ -113,8 +115,8 @@ func (a *Array) Publish(ctx context.Context, s store.Store) error {
 	if err := Withdraw(ctx, s); err != nil {
 		return err
 	}
-	for _, d := range a.documents {
-		if err := s.Write(ctx, d.key, d.text); err != nil {
+	for _, d := range a.Documents {
+		if err := s.Write(ctx, d.Key, d.Text); err != nil {
 			return err
 		}
 	}

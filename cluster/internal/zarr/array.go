@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 
 	"github.com/imfilter/imfilter/cluster/internal/store"
 	"github.com/imfilter/imfilter/internal/raster"
@@ -41,7 +42,10 @@ type Array struct {
 	fill              []byte // one sample, in this machine's byte order
 	swapped           bool   // the chunks have the other byte order
 	prefix, separator string // of a chunk's key
-	newCodec          func(size int) codec
+	// separatorIsGuessed says that the metadata has none.
+	separatorIsGuessed bool
+	newCodec           func(size int) codec
+	coders             *sync.Pool // of *coder
 }
 
 // Document is a file of metadata.
@@ -106,6 +110,9 @@ func Open(ctx context.Context, s store.Store) (*Array, error) {
 	if err := parse(main.Text); err != nil {
 		return nil, fmt.Errorf("%s: %w", main.Key, err)
 	}
+	if a.separatorIsGuessed {
+		return a, a.findSeparator(ctx, s)
+	}
 	return a, nil
 }
 
@@ -144,6 +151,7 @@ func (a *Array) setGrid(shape, chunk []int, separator string) error {
 		return unsupported("the separator", separator, ". and /")
 	}
 	a.Dims, a.separator = len(shape), separator
+	a.coders = new(sync.Pool)
 	a.Shape, a.Chunk = raster.Pad(shape, 1), raster.Pad(chunk, 1)
 	if a.Chunk.Product()*float64(a.Type.Size) > largestChunk {
 		return fmt.Errorf("chunks of %v are larger than 1 GB", chunk)

@@ -50,6 +50,7 @@ func (a *Array) parseV2(text []byte) (err error) {
 	}
 	a.Type = types[index]
 	a.swapped = isSwapped(name[0] == '>')
+	a.separatorIsGuessed = m.Separator == "" && len(m.Shape) > 1
 	a.Layout, err = json.Marshal(m)
 	return cmp.Or(err, a.setFill(m.Fill), a.setCodec(m.Compressor.ID, m.Compressor), a.setGrid(m.Shape, m.Chunks, cmp.Or(m.Separator, ".")))
 }

@@ -77,3 +77,9 @@ func (a *Array) setFill(value json.RawMessage) error {
 	}
 	return nil
 }
+
+// Holds says whether the stored type can be a value.
+func (a *Array) Holds(value float64) bool { return a.Type.sample(value) != nil }
+
+// StoredName is the name of the stored type, as version 3 has it.
+func (a *Array) StoredName() string { return a.Type.Name }

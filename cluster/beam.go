@@ -19,62 +19,69 @@ func init() {
 
 // AddTo adds the job to a pipeline. It checks the input and the output now, and changes nothing
 // before the pipeline runs. The result is a PCollection<string> that gets the output's address
-// once the array is finished.
+// once that is finished.
 //
-// Only the numbers of tasks pass through the pipeline, so every worker must see both arrays at
+// Only the numbers of tasks pass through the pipeline, so every worker must see input and output at
 // the same addresses. The counter imfilter/chunks_written shows the progress.
 func (j Job) AddTo(ctx context.Context, s beam.Scope) (beam.PCollection, error) {
 	if !s.IsValid() {
 		return beam.PCollection{}, errors.New("the scope is not valid")
 	}
-	p, err := j.plan(ctx)
+	w, err := j.work(ctx)
 	if err != nil {
 		return beam.PCollection{}, err
 	}
-	if _, _, err := p.inspect(ctx); err != nil {
+	if err := w.inspect(ctx); err != nil {
 		return beam.PCollection{}, err
 	}
 	s = s.Scope("imfilter")
-	tasks := beam.ParDo(s, &claimFn{p.order}, beam.Impulse(s))
+	tasks := beam.ParDo(s, &claimFn{w.order}, beam.Impulse(s))
 	// Without a shuffle, a runner would keep all tasks on the machine that listed them.
-	done := beam.ParDo(s, &taskFn{Order: p.order}, beam.Reshuffle(s, tasks))
+	done := beam.ParDo(s, &taskFn{Order: w.order}, beam.Reshuffle(s, tasks))
 	// A side input holds a step back until all of it is there.
-	return beam.ParDo(s, &finishFn{p.order}, beam.Impulse(s), beam.SideInput{Input: done}), nil
+	return beam.ParDo(s, &finishFn{w.order}, beam.Impulse(s), beam.SideInput{Input: done}), nil
 }
 
 type claimFn struct{ Order order }
 
+// ProcessElement numbers the tasks in turn for each array.
 func (f *claimFn) ProcessElement(ctx context.Context, _ []byte, emit func(int)) error {
-	p, err := f.Order.plan(ctx)
+	w, err := f.Order.work(ctx)
 	if err != nil {
 		return err
 	}
-	isFinished, err := p.claim(ctx)
-	if err != nil || isFinished {
+	if err := w.claim(ctx); err != nil {
 		return err
 	}
-	for task := range p.tiling.count() {
-		emit(task)
+	for i, p := range w.arrays {
+		for task := 0; task < p.tiling.count() && !p.isFinished; task++ {
+			emit(task*len(w.arrays) + i)
+		}
 	}
 	return nil
 }
 
 type taskFn struct {
-	Order  order
-	worker *worker
+	Order order
+	work  *work
+	// worker keeps its memory from one array to the next.
+	worker worker
 }
 
 var chunksWritten = beam.NewCounter("imfilter", "chunks_written")
 
-func (f *taskFn) ProcessElement(ctx context.Context, task int, emit func(int)) error {
-	if f.worker == nil {
-		p, err := f.Order.plan(ctx)
-		if err != nil {
+func (f *taskFn) ProcessElement(ctx context.Context, task int, emit func(int)) (err error) {
+	if f.work == nil {
+		if f.work, err = f.Order.work(ctx); err != nil {
 			return err
 		}
-		f.worker = p.newWorker(1) // the runner fills the cores with tasks
 	}
-	err := f.worker.run(ctx, task, func(_, written int) { chunksWritten.Inc(ctx, int64(written)) })
+	p := f.work.arrays[task%len(f.work.arrays)]
+	if err := p.join(ctx); err != nil {
+		return err
+	}
+	f.worker.plan, f.worker.threads = p, 1 // the runner fills the cores with tasks
+	err = f.worker.run(ctx, task/len(f.work.arrays), func(_, written int) { chunksWritten.Inc(ctx, int64(written)) })
 	if err == nil {
 		emit(task)
 	}
@@ -84,13 +91,13 @@ func (f *taskFn) ProcessElement(ctx context.Context, task int, emit func(int)) e
 type finishFn struct{ Order order }
 
 func (f *finishFn) ProcessElement(ctx context.Context, _ []byte, _ func(*int) bool, emit func(string)) error {
-	p, err := f.Order.plan(ctx)
+	w, err := f.Order.work(ctx)
 	if err != nil {
 		return err
 	}
-	if err := p.finish(ctx); err != nil {
+	if err := w.finish(ctx); err != nil {
 		return err
 	}
-	emit(p.Output.String())
+	emit(w.Output.String())
 	return nil
 }

@@ -1,4 +1,4 @@
-// Package cluster filters Zarr arrays of any size, in one process or on Apache Beam.
+// Package cluster filters Zarr arrays and datasets of any size, in one process or on Apache Beam.
 //
 //	job := cluster.Job{Input: "in.zarr", Output: "out.zarr", Filter: cluster.Gaussian(2, 4, 4)}
 //	_, err := job.Run(ctx, nil) // here and now
@@ -22,10 +22,14 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/imfilter/imfilter/cluster/internal/zarr"
 	"github.com/imfilter/imfilter/grid"
 )
 
-// Job filters one array into another of the same shape, chunks, type, codec and attributes.
+// Job filters one array into another of the same shape, chunks, type, codec and attributes. From an xarray
+// dataset or an OME-Zarr image it makes a group of the same kind.
+//
+// It publishes exactly its filter of the input as that was listed, or it fails and says why.
 type Job struct {
 	// Input and Output are folders, or URLs such as s3://bucket/scans/a.zarr. For a URL other
 	// than file://, the program must import its driver, such as gocloud.dev/blob/s3blob.
@@ -37,6 +41,17 @@ type Job struct {
 	// Overwrite allows replacing a finished array, or the unfinished output of another job.
 	// The unfinished output of this job is continued even so.
 	Overwrite bool
+	// Variables are the ones to filter in a dataset. If that has only one, it need not be named.
+	Variables []string
+	// Axes says which axes are the filter's (z,) y and x. "" is the last ones, and "auto" goes by the axes'
+	// names. Anything else has a letter from t, c, z, y and x for each axis, or lists the names to take.
+	Axes string
+	// NoData is the value of missing samples, which are treated as by imfilter.KeepMissing. If it is nil, that
+	// is xarray's _FillValue, unless AllValid is set.
+	NoData   *float64
+	AllValid bool
+	// Warn, if set, is told what is left out. Calls never overlap.
+	Warn func(message string)
 }
 
 // ErrExists says that the output is another job's, and Overwrite is not set.
@@ -60,39 +75,69 @@ func (j Job) Run(ctx context.Context, opts *Options) (written int, err error) {
 	if opts.Workers < 0 {
 		return 0, fmt.Errorf("Options.Workers is %d, want 0 or more", opts.Workers)
 	}
-	p, err := j.plan(ctx)
+	w, err := j.work(ctx)
 	if err != nil {
 		return 0, err
 	}
-	finished, err := p.claim(ctx)
-	if err != nil {
+	if err := w.claim(ctx); err != nil {
 		return 0, err
 	}
-	tally := &tally{total: p.array.Total(), progress: opts.Progress}
-	if finished {
-		tally.add(tally.total, 0)
-		return 0, nil
+	tally := &tally{progress: opts.Progress}
+	for _, p := range w.arrays {
+		tally.total += p.array.Total()
+		if p.isFinished {
+			tally.kept += p.array.Total()
+		}
 	}
 	tally.add(0, 0)
-	if err := p.runTasks(ctx, cmp.Or(opts.Workers, runtime.GOMAXPROCS(0)), tally); err != nil {
-		return tally.written, err
+	for _, p := range w.arrays {
+		p.warnOfNaN = sync.OnceFunc(func() {
+			j.warn(fmt.Sprintf("%s has NaNs, which the filter takes for data: a no-data value of NaN leaves them out", p.Input))
+		})
+		if err := p.runTasks(ctx, cmp.Or(opts.Workers, runtime.GOMAXPROCS(0)), tally); err != nil {
+			return tally.written, err
+		}
 	}
-	return tally.written, p.finish(ctx)
+	return tally.written, w.finish(ctx)
+}
+
+func (j Job) warn(message string) {
+	if j.Warn != nil {
+		j.Warn(message)
+	}
 }
 
 func (p *plan) runTasks(ctx context.Context, workers int, tally *tally) error {
+	if p.isFinished {
+		return nil
+	}
 	tasks := p.tiling.count()
+	p.reader.Expect(tasks, func(task int) zarr.Box {
+		_, window := p.tiling.boxes(task)
+		return window
+	})
+	team := make([]worker, min(workers, tasks))
+	for i := range team {
+		team[i] = worker{plan: p, threads: max(workers/tasks, 1)}
+	}
+	return sideBySide(ctx, tasks, len(team), func(ctx context.Context, member, task int) error { return team[member].run(ctx, task, tally.add) })
+}
+
+// sideBySide has a team of so many goroutines do the items from 0 up to count, until one fails.
+func sideBySide(ctx context.Context, count, team int, do func(ctx context.Context, member, item int) error) error {
 	group, ctx := errgroup.WithContext(ctx)
 	var taken atomic.Int64
-	for range min(workers, tasks) {
+	for member := range min(team, count) {
 		group.Go(func() error {
-			w := p.newWorker(max(workers/tasks, 1))
 			for {
-				task := int(taken.Add(1)) - 1
-				if task >= tasks {
+				item := int(taken.Add(1)) - 1
+				if item >= count {
 					return nil
 				}
-				if err := w.run(ctx, task, tally.add); err != nil {
+				if err := ctx.Err(); err != nil {
+					return err
+				}
+				if err := do(ctx, member, item); err != nil {
 					return err
 				}
 			}

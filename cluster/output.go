@@ -3,63 +3,34 @@ package cluster
 import (
 	"bytes"
 	"context"
-	"crypto/sha256"
-	"encoding/json"
 	"errors"
 	"fmt"
-	"io/fs"
+	"slices"
 
 	"github.com/imfilter/imfilter/cluster/internal/store"
 	"github.com/imfilter/imfilter/cluster/internal/zarr"
-	"github.com/imfilter/imfilter/grid"
 )
 
-// An output gets these in turn: the record, the stamps, the chunks, and Zarr's metadata. A chunk
-// that is there is done, and so is an output with metadata.
-const (
-	recordKey = "imfilter.job"    // says which job the output belongs to
-	stampsKey = "imfilter.stamps" // says how the input's chunks were: see stamps
-)
-
-// describe is the record. Its digest covers all that the result depends on but the samples.
-func (p *plan) describe() ([]byte, error) {
-	recipe, err := json.Marshal(p.Recipe)
-	if err != nil {
-		return nil, err
-	}
-	fill := ""
-	if p.Border == grid.Constant {
-		fill = " " + p.Fill
-	}
-	digest := sha256.Sum256(append(recipe, p.array.Layout...))
-	return fmt.Appendf(nil, "input:  %s\nfilter: %s\nborder: %v%s\ndigest: %x\n", p.Input, p.Recipe.name(), p.Border, fill, digest), nil
+// finding is the state of an array's output, with the input's stamps as it has them and as they are.
+type finding struct {
+	state
+	before, now stamps
 }
 
-// state is what a job finds at its output.
-type state int
-
-const (
-	vacant state = iota
-	begun
-	finished
-	toReplace
-)
-
-// inspect changes nothing. It also returns the input's stamps.
-func (p *plan) inspect(ctx context.Context) (state, stamps, error) {
-	now, err := p.stampInput(ctx)
-	if err != nil {
-		return 0, nil, err
+// inspect changes nothing.
+func (p *plan) inspect(ctx context.Context) (found finding, err error) {
+	if found.now, err = p.stampInput(ctx); err != nil {
+		return found, err
 	}
-	found, err := p.stateGiven(ctx, now)
-	if err != nil {
-		return 0, nil, fmt.Errorf("%s: %w", p.Output, err)
+	if found.before, err = p.read(ctx, stampsKey); err != nil {
+		return found, p.blame(err)
 	}
-	return found, now, nil
+	found.state, err = p.stateGiven(ctx, found.before, found.now)
+	return found, p.blame(err)
 }
 
-func (p *plan) stateGiven(ctx context.Context, now stamps) (state, error) {
-	record, err := p.readOutput(ctx, recordKey)
+func (p *plan) stateGiven(ctx context.Context, before, now stamps) (state, error) {
+	record, err := p.read(ctx, recordKey)
 	if err != nil {
 		return 0, err
 	}
@@ -67,140 +38,190 @@ func (p *plan) stateGiven(ctx context.Context, now stamps) (state, error) {
 	if err != nil {
 		return 0, err
 	}
-	isOurs := bytes.Equal(record, p.record)
-	switch {
-	case record == nil && !isArray:
+	if record == nil && !isArray {
 		return vacant, p.checkVacant(ctx)
+	}
+	isOurs := bytes.Equal(record, p.record)
+	// A part of the input may be away, as on a disk that is not mounted.
+	if lost, left := now.lost(before); isOurs && lost > 0 && (!isArray || left == 0) {
+		return 0, fmt.Errorf("%d files that the input had are gone: bring them back, or delete the output to go on without them", lost)
+	}
+	if !isArray || p.Overwrite {
+		if err := p.checkAlone(ctx, record, isArray); err != nil {
+			return 0, err
+		}
+	}
+	switch {
 	case isOurs && !isArray:
 		return begun, nil
 	case p.Overwrite:
 		return toReplace, nil
+	case !isOurs && record != nil && bytes.Equal(record, p.positionalRecord()):
+		return 0, fmt.Errorf("%w, and is not this job's: it has the filter on the last axes with every sample as data, as earlier releases took it", ErrExists)
 	case !isArray:
 		return 0, fmt.Errorf("%w, and is the unfinished work of another job", ErrExists)
 	case !isOurs:
 		return 0, fmt.Errorf("%w, and is not this job's", ErrExists)
+	case !bytes.Equal(before, now):
+		return 0, fmt.Errorf("%w, and the input has changed since", ErrExists)
 	}
-	before, err := p.readOutput(ctx, stampsKey)
-	if err == nil && !bytes.Equal(before, now) {
-		err = fmt.Errorf("%w, and the input has changed since", ErrExists)
-	}
-	return finished, err
+	return finished, p.checkMetadata(ctx)
 }
 
-// readOutput is nil for a missing key.
-func (p *plan) readOutput(ctx context.Context, key string) ([]byte, error) {
-	data, err := p.output.Read(ctx, key, nil)
-	if errors.Is(err, fs.ErrNotExist) {
-		return nil, nil
+// checkMetadata is for a finished output.
+func (p *plan) checkMetadata(ctx context.Context) error {
+	found, err := zarr.Open(ctx, p.output)
+	if err == nil && !sameDocuments(found.Documents, p.written.Documents) {
+		return fmt.Errorf("%w, and has other attributes than the job would give it now: its own or the input's have changed", ErrExists)
 	}
-	return data, err
+	return err
 }
 
-// checkVacant guards a group, or any folder that was named by mistake, even from Overwrite.
-func (p *plan) checkVacant(ctx context.Context) error {
-	return p.output.Walk(ctx, func(f store.File) error {
-		if store.IsDraft(f.Key) {
-			return nil
-		}
-		return fmt.Errorf("it holds %s but is no Zarr array, so it is never overwritten", f.Key)
-	})
+func sameDocuments(a, b []zarr.Document) bool {
+	return slices.EqualFunc(a, b, func(a, b zarr.Document) bool { return a.Key == b.Key && bytes.Equal(a.Text, b.Text) })
 }
 
 // claim makes the output this job's. It may be cut short and repeated.
-func (p *plan) claim(ctx context.Context) (isFinished bool, err error) {
-	found, now, err := p.inspect(ctx)
-	if err != nil || found == finished {
-		return err == nil, err
+func (p *plan) claim(ctx context.Context) error {
+	found, err := p.inspect(ctx)
+	if err != nil {
+		return err
 	}
-	if err := p.prepare(ctx, found, now); err != nil {
-		return false, fmt.Errorf("%s: %w", p.Output, err)
+	p.adopt(found.now)
+	if p.isFinished = found.state == finished; p.isFinished {
+		return nil
 	}
-	return false, nil
+	return p.blame(p.prepare(ctx, found))
 }
 
-func (p *plan) prepare(ctx context.Context, found state, now stamps) (err error) {
-	switch found {
-	case begun:
-		err = p.removeStale(ctx, now)
-	case toReplace:
-		err = p.clear(ctx)
+func (p *plan) adopt(listed stamps) {
+	p.stamps, p.lease, p.reader = listed, hashOf(p.record, listed), p.array.NewReader(p.input, listed.lists)
+}
+
+// join takes up a claim that another process has made.
+func (p *plan) join(ctx context.Context) error {
+	if p.reader != nil {
+		return nil
 	}
-	if err == nil && found != begun {
+	if err := p.checkClaim(ctx); err != nil {
+		return p.blame(err)
+	}
+	listed, err := p.read(ctx, stampsKey)
+	if err == nil && len(listed) != stampSize*p.array.Files() {
+		err = errTaken
+	}
+	if err == nil {
+		p.adopt(listed)
+	}
+	return p.blame(err)
+}
+
+func (p *plan) prepare(ctx context.Context, found finding) (err error) {
+	switch {
+	case found.state == toReplace:
+		err = p.clear(ctx)
+	case found.state == begun && !bytes.Equal(found.before, found.now):
+		if err = endLeases(ctx, p.output); err == nil {
+			err = p.removeStale(ctx, found.before, found.now)
+		}
+	}
+	if err == nil && found.state != begun {
 		err = p.output.Write(ctx, recordKey, p.record)
 	}
 	if err != nil {
 		return err
 	}
-	return p.output.Write(ctx, stampsKey, now)
-}
-
-// clear first leaves a record that is no job's, so that what is half cleared is neither
-// continued nor mistaken for a stranger's files.
-func (p *plan) clear(ctx context.Context) error {
-	if err := p.output.Write(ctx, recordKey, []byte("being replaced\n")); err != nil {
+	if err := p.output.Write(ctx, stampsKey, found.now); err != nil {
 		return err
 	}
-	if err := zarr.Withdraw(ctx, p.output); err != nil {
-		return err
-	}
-	return p.output.Walk(ctx, func(f store.File) error {
-		if f.Key == recordKey {
-			return nil
-		}
-		return p.output.Remove(ctx, f.Key)
-	})
+	return p.output.Admit(ctx, p.lease)
 }
 
-func (p *plan) checkClaim(ctx context.Context) error {
-	record, err := p.readOutput(ctx, recordKey)
-	if err == nil && !bytes.Equal(record, p.record) {
-		return errors.New("it was removed or taken by another job, or this machine does not see it")
+// checkLease also notices that the same job has been started again on a changed input.
+func (p *plan) checkLease(ctx context.Context) error {
+	if err := p.checkClaim(ctx); err != nil {
+		return err
+	}
+	listed, err := p.read(ctx, stampsKey)
+	if err == nil && !bytes.Equal(listed, p.stamps) {
+		return errTaken
 	}
 	return err
 }
 
 // finish makes the output an array, if it is whole. It may be repeated.
 func (p *plan) finish(ctx context.Context) error {
+	if err := p.join(ctx); err != nil {
+		return err
+	}
+	if !p.isFinished {
+		if err := p.checkInput(ctx); err != nil {
+			return err
+		}
+		if err := p.publish(ctx); err != nil {
+			return p.blame(err)
+		}
+	}
+	return p.blame(endLeases(ctx, p.output))
+}
+
+func (p *plan) checkInput(ctx context.Context) error {
 	now, err := p.stampInput(ctx)
 	if err != nil {
 		return err
 	}
-	if err := p.publish(ctx, now); err != nil {
-		return fmt.Errorf("%s: %w", p.Output, err)
+	array, err := zarr.Open(ctx, p.input)
+	if err == nil && !(bytes.Equal(now, p.stamps) && sameDocuments(array.Documents, p.array.Documents)) {
+		err = errors.New("the input changed meanwhile: run the job again, to redo what that touches")
+	}
+	if err != nil {
+		return fmt.Errorf("%s: %w", p.Input, err)
 	}
 	return nil
 }
 
-func (p *plan) publish(ctx context.Context, now stamps) error {
-	if err := p.checkClaim(ctx); err != nil {
+func (p *plan) publish(ctx context.Context) error {
+	if err := p.checkLease(ctx); err != nil {
 		return err
 	}
 	isArray, err := zarr.Exists(ctx, p.output)
 	if err != nil || isArray {
 		return err
 	}
-	before, err := p.readOutput(ctx, stampsKey)
+	if err := p.checkNoGroup(ctx); err != nil {
+		return err
+	}
+	drafts, err := p.checkWhole(ctx)
 	if err != nil {
 		return err
 	}
-	if !bytes.Equal(before, now) {
-		return errors.New("the input changed meanwhile: run the job again, to redo what that touches")
+	// An empty group may stand in the way.
+	if err := zarr.Withdraw(ctx, p.output); err != nil {
+		return err
 	}
+	if err := p.write(ctx, p.written.Documents); err != nil {
+		return err
+	}
+	return p.remove(ctx, drafts)
+}
+
+// checkWhole also lists what killed writers have left.
+func (p *plan) checkWhole(ctx context.Context) (drafts []string, err error) {
 	chunks := 0
 	err = p.output.Walk(ctx, func(f store.File) error {
-		if store.IsDraft(f.Key) {
-			return p.output.Remove(ctx, f.Key)
-		}
-		if _, isChunk := p.array.Index(f.Key); isChunk {
+		_, isChunk := p.written.Index(f.Key)
+		switch {
+		case store.IsDraft(f.Key):
+			drafts = append(drafts, f.Key)
+		case isChunk && f.Size > 0:
 			chunks++
+		case !belongs(f.Key, nil, true):
+			return fmt.Errorf("it also holds %s, which no job wrote", f.Key)
 		}
 		return nil
 	})
-	if err != nil {
-		return err
+	if err == nil && chunks != p.array.Total() {
+		err = fmt.Errorf("only %d of its %d chunks are there: run the job again", chunks, p.array.Total())
 	}
-	if chunks != p.array.Total() {
-		return fmt.Errorf("only %d of its %d chunks are there: run the job again", chunks, p.array.Total())
-	}
-	return p.array.Publish(ctx, p.output)
+	return drafts, err
 }

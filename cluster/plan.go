@@ -2,73 +2,60 @@ package cluster
 
 import (
 	"context"
+	"crypto/sha256"
+	"encoding/json"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"strconv"
 
+	"github.com/imfilter/imfilter"
+	"github.com/imfilter/imfilter/cluster/internal/dataset"
 	"github.com/imfilter/imfilter/cluster/internal/store"
 	"github.com/imfilter/imfilter/cluster/internal/zarr"
 	"github.com/imfilter/imfilter/grid"
+	"github.com/imfilter/imfilter/internal/cli"
+	"github.com/imfilter/imfilter/internal/recipe"
 )
 
-// order is a Job as it travels to other machines.
-type order struct {
-	Input, Output store.Address
-	Recipe        recipe
-	Border        grid.Border
-	Fill          string // JSON has no NaN
-	Overwrite     bool
-}
-
-// plan is a job that has been checked against its input. It is safe for concurrent use.
+// plan is the job for one array. Once it has been claimed or joined, it is safe for concurrent use.
 type plan struct {
 	order
-	input, output store.Store
-	array         *zarr.Array
-	filter        grid.Filter
-	options       grid.Options
-	tiling        tiling
-	record        []byte
-}
+	site
+	input store.Store
+	// written is the array with the output's layout and metadata.
+	array, written *zarr.Array
+	// onAxes is the recipe for the array's own order of axes.
+	onAxes recipe.Recipe
+	// holes are the values of missing samples. The output declares the first.
+	holes    []float64
+	filter   grid.Filter
+	options  grid.Options
+	tiling   tiling
+	warnings []string
 
-// openStore is a variable so that tests can make a store fail.
-var openStore = store.Open
+	isFinished bool
+	stamps     stamps
+	reader     *zarr.Reader
+	warnOfNaN  func()
+}
 
 // plan changes nothing.
-func (j Job) plan(ctx context.Context) (*plan, error) {
-	input, err := store.Parse(j.Input)
-	if err != nil {
-		return nil, fmt.Errorf("the input: %w", err)
-	}
-	output, err := store.Parse(j.Output)
-	if err != nil {
-		return nil, fmt.Errorf("the output: %w", err)
-	}
-	if input.Holds(output) || output.Holds(input) {
-		return nil, fmt.Errorf("the input %s and the output %s overlap", input, output)
-	}
-	return order{input, output, j.Filter.recipe, j.Border, fmt.Sprint(j.Fill), j.Overwrite}.plan(ctx)
-}
-
 func (o order) plan(ctx context.Context) (p *plan, err error) {
 	p = &plan{order: o, options: grid.Options{Border: o.Border}}
 	p.options.Fill, err = strconv.ParseFloat(o.Fill, 64)
 	if err != nil {
 		return nil, err
 	}
-	p.filter, err = o.Recipe.build()
-	if err != nil {
-		return nil, err
-	}
 	if err := p.openInput(ctx); err != nil {
 		return nil, fmt.Errorf("%s: %w", o.Input, err)
 	}
-	p.output, err = openStore(ctx, o.Output)
+	record, err := p.describe(p.onAxes, p.holes)
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w", o.Output, err)
+		return nil, err
 	}
-	p.record, err = p.describe()
+	p.site, err = openSite(ctx, o.Output, record)
 	return p, err
 }
 
@@ -87,19 +74,142 @@ func (p *plan) openInput(ctx context.Context) (err error) {
 	if err != nil {
 		return err
 	}
-	if err := p.rehearse(ctx); err != nil {
+	meaning, err := dataset.MeaningOf(ctx, openStore, p.Input)
+	if err != nil {
+		return err
+	}
+	for _, step := range []func(*dataset.Meaning) error{p.findAxes, p.findHoles, p.declare} {
+		if err := step(&meaning); err != nil {
+			return err
+		}
+	}
+	if err := p.makeFilter(ctx); err != nil {
 		return err
 	}
 	p.tiling, err = newTiling(p.array, p.filter, p.Border)
 	return err
 }
 
-// rehearse filters one sample, which shows whether the filter takes these axes and this border.
-func (p *plan) rehearse(ctx context.Context) error {
+// byNames is the Axes that leaves them to the metadata.
+const byNames = "auto"
+
+func (p *plan) findAxes(meaning *dataset.Meaning) (err error) {
+	spatial := p.lastAxes()
+	switch p.Axes {
+	case "":
+	case byNames:
+		spatial, err = meaning.SpatialAxes(p.array.Dims, p.Recipe.Axes(), "")
+	default:
+		spatial, err = meaning.SpatialAxes(p.array.Dims, p.Recipe.Axes(), p.Axes)
+	}
+	if err != nil {
+		return err
+	}
+	p.onAxes, err = p.Recipe.OnAxes(p.array.Dims, spatial)
+	return err
+}
+
+// lastAxes are as many as the filter has.
+func (p *plan) lastAxes() (axes []int) {
+	for axis := range p.array.Dims {
+		if wanted := p.Recipe.Axes(); wanted == 0 || axis >= p.array.Dims-wanted {
+			axes = append(axes, axis)
+		}
+	}
+	return axes
+}
+
+func (p *plan) findHoles(meaning *dataset.Meaning) error {
+	switch p.NoData {
+	case noNoData:
+	case "":
+		if meaning.NoData != nil {
+			p.holes = []float64{*meaning.NoData}
+		}
+		p.holes = slices.DeleteFunc(append(p.holes, meaning.AlsoMissing...), func(value float64) bool { return !p.array.Holds(value) })
+	default:
+		value, err := strconv.ParseFloat(p.NoData, 64)
+		if err != nil || !p.array.Holds(value) {
+			return fmt.Errorf("the no-data value is %s, which no sample of %s can be", p.NoData, p.array.StoredName())
+		}
+		p.holes = []float64{value}
+	}
+	return nil
+}
+
+func (p *plan) noData() *float64 {
+	if len(p.holes) == 0 {
+		return nil
+	}
+	return &p.holes[0]
+}
+
+// takesNaNs reports whether those spread though nobody has asked for it.
+func (p *plan) takesNaNs() bool { return len(p.holes) == 0 && p.NoData == "" && !p.Recipe.FillHoles }
+
+// declare makes the output's metadata.
+func (p *plan) declare(meaning *dataset.Meaning) error {
+	gain, err := p.onAxes.Unpacked(meaning.Scale, meaning.Offset)
+	if err != nil {
+		return err
+	}
+	written, change := *p.array.Unsharded(), dataset.Change{Gain: gain, Overrules: p.NoData != "", NoData: p.noData()}
+	written.Documents, p.warnings, err = dataset.Redeclare(written.Documents, change)
+	for i, warning := range p.warnings {
+		p.warnings[i] = fmt.Sprintf("%s: %s", p.Input, warning)
+	}
+	p.written = &written
+	return err
+}
+
+// makeFilter tries it on one sample, which shows whether it takes these axes and this border.
+func (p *plan) makeFilter(ctx context.Context) (err error) {
+	if p.filter, err = p.onAxes.Build(); err != nil {
+		return err
+	}
+	values := slices.DeleteFunc(slices.Clone(p.holes), math.IsNaN)
+	switch {
+	case p.Recipe.FillHoles:
+		p.filter, err = cli.FillHoles(p.filter, values...)
+	case len(p.holes) > 0:
+		p.filter, err = imfilter.KeepMissing(p.filter, values...)
+	}
+	if err != nil {
+		return err
+	}
 	t := p.array.Type
 	sample, err := t.View(aligned(nil, t.Size), slices.Repeat([]int{1}, p.array.Dims))
 	if err != nil {
 		return err
 	}
 	return p.filter.Apply(ctx, sample, sample, &p.options)
+}
+
+// describe is the record. It covers all that the chunks depend on but the samples.
+func (p *plan) describe(r recipe.Recipe, holes []float64) ([]byte, error) {
+	text, err := json.Marshal(r)
+	if err != nil {
+		return nil, err
+	}
+	fill := ""
+	if p.Border == grid.Constant {
+		fill = " " + p.Fill
+	}
+	digest := sha256.Sum256(append(text, p.array.Layout...))
+	record := fmt.Appendf(nil, "input:  %s\nfilter: %s\nborder: %v%s\ndigest: %x\n", p.Input, r.Name(), p.Border, fill, digest)
+	if len(holes) > 0 {
+		record = fmt.Appendf(record, "nodata: %v\n", holes)
+	}
+	return record, nil
+}
+
+// positionalRecord is that of the same filter on the last axes, with every sample as data. Earlier
+// releases knew no other.
+func (p *plan) positionalRecord() []byte {
+	r, err := p.Recipe.OnAxes(p.array.Dims, p.lastAxes())
+	if err != nil {
+		return nil
+	}
+	record, _ := p.describe(r, nil) // nil is no job's either
+	return record
 }

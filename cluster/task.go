@@ -2,9 +2,13 @@ package cluster
 
 import (
 	"context"
+	"errors"
 	"fmt"
+	"slices"
 
+	"github.com/imfilter/imfilter/cluster/internal/store"
 	"github.com/imfilter/imfilter/cluster/internal/zarr"
+	"github.com/imfilter/imfilter/internal/cli"
 	"github.com/imfilter/imfilter/grid"
 	"github.com/imfilter/imfilter/internal/geom"
 	"github.com/imfilter/imfilter/internal/raster"
@@ -14,49 +18,90 @@ import (
 type worker struct {
 	*plan
 	threads        int
-	buffers        *zarr.Buffers
 	source, result []byte
-}
-
-func (p *plan) newWorker(threads int) *worker {
-	return &worker{plan: p, threads: threads, buffers: p.array.NewBuffers()}
+	// encoded has a buffer for each chunk that is being written.
+	encoded [][]byte
 }
 
 // run writes those of a task's chunks that are not there yet.
 func (w *worker) run(ctx context.Context, task int, count func(kept, written int)) error {
 	target, window := w.tiling.boxes(task)
-	var missing []zarr.Piece
-	kept := 0
-	for piece := range w.array.Pieces(target) {
-		isThere, err := w.output.Has(ctx, w.array.Key(piece.Index))
-		switch {
-		case err != nil:
-			return fmt.Errorf("%s: %w", w.Output, err)
-		case isThere:
-			kept++
-		default:
-			missing = append(missing, piece)
-		}
+	pieces, tag := slices.Collect(w.array.Pieces(target)), w.tagOf(window)
+	missing, err := w.missing(ctx, pieces, tag)
+	if err != nil {
+		return fmt.Errorf("%s: %w", w.Output, err)
 	}
-	if kept > 0 {
+	if kept := len(pieces) - len(missing); kept > 0 {
 		count(kept, 0)
 	}
 	if len(missing) == 0 {
-		return ctx.Err()
+		w.reader.Forget(window)
+		return nil
 	}
 	if err := w.compute(ctx, target, window); err != nil {
 		return fmt.Errorf("%s: %w", w.Input, err)
 	}
-	if err := w.checkClaim(ctx); err != nil {
+	if err := w.store(ctx, missing, target, tag, count); err != nil {
 		return fmt.Errorf("%s: %w", w.Output, err)
 	}
-	for _, piece := range missing {
-		if err := w.buffers.Write(ctx, w.output, piece, target, w.result); err != nil {
-			return fmt.Errorf("%s: %w", w.Output, err)
+	return nil
+}
+
+// missing leaves out the chunks that are this job's. One without a tag is: a folder takes no other, and
+// an earlier release set none.
+func (w *worker) missing(ctx context.Context, pieces []zarr.Piece, tag string) (missing []zarr.Piece, err error) {
+	isOurs := make([]bool, len(pieces))
+	err = sideBySide(ctx, len(pieces), w.output.Requests(), func(ctx context.Context, _, i int) error {
+		found, exists, err := w.output.TagOf(ctx, w.written.Key(pieces[i].Index))
+		isOurs[i] = exists && (found == tag || found == "")
+		return err
+	})
+	for i, piece := range pieces {
+		if !isOurs[i] {
+			missing = append(missing, piece)
+		}
+	}
+	return missing, err
+}
+
+func (w *worker) store(ctx context.Context, pieces []zarr.Piece, target zarr.Box, tag string, count func(kept, written int)) error {
+	if err := w.checkClaim(ctx); err != nil {
+		return err
+	}
+	team := max(w.output.Requests(), w.threads)
+	if len(w.encoded) < team {
+		w.encoded = make([][]byte, team)
+	}
+	return sideBySide(ctx, len(pieces), team, func(ctx context.Context, member, i int) (err error) {
+		w.encoded[member], err = w.written.Encode(pieces[i], target, w.result, w.noData(), w.encoded[member])
+		if err != nil {
+			return err
+		}
+		if err := w.put(ctx, w.written.Key(pieces[i].Index), w.encoded[member], tag); err != nil {
+			return err
 		}
 		count(0, 1)
+		return nil
+	})
+}
+
+// put replaces another job's chunk only while this job holds the output. The other one cannot do
+// the same, since it sees a chunk of ours only after it has lost that.
+func (w *worker) put(ctx context.Context, key string, data []byte, tag string) error {
+	claim := store.Claim{Lease: w.lease, Tag: tag}
+	err := w.output.Put(ctx, key, data, claim)
+	if !errors.Is(err, store.ErrTaken) {
+		return err
 	}
-	return nil
+	found, exists, err := w.output.TagOf(ctx, key)
+	if err != nil || exists && found == tag {
+		return err
+	}
+	if err := w.checkLease(ctx); err != nil {
+		return err
+	}
+	claim.Replace = true
+	return w.output.Put(ctx, key, data, claim)
 }
 
 func (w *worker) compute(ctx context.Context, target, window zarr.Box) error {
@@ -65,7 +110,7 @@ func (w *worker) compute(ctx context.Context, target, window zarr.Box) error {
 	}
 	w.source = aligned(w.source, int(window.Size.Product())*w.array.Type.Size)
 	w.result = aligned(w.result, int(target.Size.Product())*w.array.Type.Size)
-	if err := w.buffers.Read(ctx, w.input, window, w.source); err != nil {
+	if err := w.reader.Read(ctx, window, w.source); err != nil {
 		return err
 	}
 	// Coordinates count from the window, since the array's own may be too large for a grid.
@@ -76,6 +121,9 @@ func (w *worker) compute(ctx context.Context, target, window zarr.Box) error {
 	dst, err := w.view(w.result, target.Min.Minus(window.Min), target.Size)
 	if err != nil {
 		return err
+	}
+	if w.warnOfNaN != nil && w.takesNaNs() && cli.HasNaN(src) {
+		w.warnOfNaN()
 	}
 	options := w.options
 	options.Workers = w.threads

@@ -1,0 +1,219 @@
+package cluster
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/imfilter/imfilter/cluster/internal/dataset"
+	"github.com/imfilter/imfilter/cluster/internal/store"
+	"github.com/imfilter/imfilter/cluster/internal/zarr"
+)
+
+// group is the output of a job on a dataset or an image. Its filtered arrays are outputs of their own.
+// Once they are finished it gets the copied arrays, their stamps, and last its metadata.
+type group struct {
+	order
+	site
+	members *dataset.Group
+	arrays  []*plan
+}
+
+func newGroup(ctx context.Context, o order, members *dataset.Group, arrays []*plan) (*group, error) {
+	var records [][]byte
+	for _, p := range arrays {
+		records = append(records, p.record)
+	}
+	record := fmt.Appendf(nil, "input:  %s\nfilter: %s\ndigest: %s\n", o.Input, o.Recipe.Name(), hashOf(records...))
+	for _, member := range slices.Concat(members.Filtered, members.Copied) {
+		if strings.Contains(member, "\n") {
+			return nil, fmt.Errorf("%s: the name %q has a line break", o.Input, member)
+		}
+		record = fmt.Append(record, memberLine, member, "\n")
+	}
+	s, err := openSite(ctx, o.Output, record)
+	s.lease = hashOf(record)
+	return &group{o, s, members, arrays}, err
+}
+
+// inspect changes nothing.
+func (g *group) inspect(ctx context.Context) (state, error) {
+	record, err := g.read(ctx, recordKey)
+	if err != nil {
+		return 0, g.blame(err)
+	}
+	found, err := g.stateGiven(ctx, record)
+	if err != nil || !bytes.Equal(record, g.record) {
+		return found, g.blame(err)
+	}
+	for _, p := range g.arrays {
+		_, err := p.inspect(ctx)
+		switch {
+		case errors.Is(err, ErrExists) && g.Overwrite:
+			found = toReplace
+		case err != nil:
+			return 0, err
+		}
+	}
+	return found, nil
+}
+
+func (g *group) stateGiven(ctx context.Context, record []byte) (state, error) {
+	isArray, err := zarr.Exists(ctx, g.output)
+	if err != nil {
+		return 0, err
+	}
+	if record == nil && !isArray {
+		return vacant, g.checkVacant(ctx)
+	}
+	isOurs := bytes.Equal(record, g.record)
+	isPublished, err := dataset.IsGroupWithContent(ctx, g.output)
+	if err != nil {
+		return 0, err
+	}
+	if isOurs && isPublished && !g.Overwrite {
+		return finished, g.checkUnchanged(ctx)
+	}
+	if err := g.checkAlone(ctx, record, isArray); err != nil {
+		return 0, err
+	}
+	switch {
+	case isOurs && !isPublished:
+		return begun, nil
+	case g.Overwrite:
+		return toReplace, nil
+	}
+	return 0, fmt.Errorf("%w, and is not this job's", ErrExists)
+}
+
+func (g *group) checkUnchanged(ctx context.Context) error {
+	_, stamps, err := g.listCopied(ctx)
+	if err != nil {
+		return err
+	}
+	isSame, err := g.has(ctx, []zarr.Document{{Key: stampsKey, Text: stamps}})
+	if err == nil && isSame {
+		var documents []zarr.Document
+		if documents, err = g.members.Documents(ctx, openStore, g.Output); err == nil {
+			isSame, err = g.has(ctx, documents)
+		}
+	}
+	if err == nil && !isSame {
+		return fmt.Errorf("%w, and it or the input has changed since", ErrExists)
+	}
+	return err
+}
+
+func (g *group) claim(ctx context.Context) error {
+	found, err := g.inspect(ctx)
+	if err != nil || found == finished {
+		return err
+	}
+	if found == toReplace {
+		err = g.clear(ctx)
+	}
+	if err == nil && found != begun {
+		err = g.output.Write(ctx, recordKey, g.record)
+	}
+	if err == nil {
+		err = g.output.Admit(ctx, g.lease)
+	}
+	return g.blame(err)
+}
+
+// listCopied is the keys of the copied arrays' files, and a hash of their sizes and times.
+func (g *group) listCopied(ctx context.Context) (keys []string, stamps []byte, err error) {
+	var listing [][]byte
+	for _, member := range g.members.Copied {
+		s, err := openStore(ctx, g.Input.Join(member))
+		if err != nil {
+			return nil, nil, err
+		}
+		before := len(keys)
+		err = s.WalkLinked(ctx, func(f store.File) error {
+			keys, listing = append(keys, member+"/"+f.Key), append(listing, fmt.Appendln(nil, member, f.Key, stampOf(f)))
+			return nil
+		})
+		if err == nil && len(keys) == before {
+			err = errors.New("it went away while it was listed")
+		}
+		if err != nil {
+			return nil, nil, fmt.Errorf("%s: %w", g.Input.Join(member), err)
+		}
+	}
+	return keys, []byte(hashOf(listing...)), nil
+}
+
+// finish follows that of the arrays. It may be repeated.
+func (g *group) finish(ctx context.Context) error {
+	if err := g.checkClaim(ctx); err != nil {
+		return g.blame(err)
+	}
+	isPublished, err := dataset.IsGroupWithContent(ctx, g.output)
+	switch {
+	case err != nil:
+	case isPublished:
+		err = g.checkUnchanged(ctx)
+	default:
+		err = g.publish(ctx)
+	}
+	if err == nil {
+		err = endLeases(ctx, g.output)
+	}
+	return g.blame(err)
+}
+
+func (g *group) publish(ctx context.Context) error {
+	stamps, err := g.copyMembers(ctx)
+	if err != nil {
+		return err
+	}
+	documents, err := g.members.Documents(ctx, openStore, g.Output)
+	if err != nil {
+		return err
+	}
+	if err := g.checkClaim(ctx); err != nil {
+		return err
+	}
+	// An empty group may stand in the way.
+	if err := zarr.Withdraw(ctx, g.output); err != nil {
+		return err
+	}
+	return g.write(ctx, slices.Insert(documents, 0, zarr.Document{Key: stampsKey, Text: stamps}))
+}
+
+func (g *group) copyMembers(ctx context.Context) (stamps []byte, err error) {
+	keys, stamps, err := g.listCopied(ctx)
+	if err != nil {
+		return nil, err
+	}
+	input, err := openStore(ctx, g.Input)
+	if err != nil {
+		return nil, err
+	}
+	// An earlier try may have copied files that the input has no longer.
+	err = g.removeAll(ctx, func(key string) bool {
+		return slices.ContainsFunc(g.members.Copied, func(member string) bool { return strings.HasPrefix(key, member+"/") })
+	})
+	if err != nil {
+		return nil, err
+	}
+	err = sideBySide(ctx, len(keys), max(input.Requests(), g.output.Requests()), func(ctx context.Context, _, i int) error {
+		data, err := input.Read(ctx, keys[i], nil)
+		if err != nil {
+			return fmt.Errorf("copying %s: %w", keys[i], err)
+		}
+		return g.write(ctx, []zarr.Document{{Key: keys[i], Text: data}})
+	})
+	if err != nil {
+		return nil, err
+	}
+	_, now, err := g.listCopied(ctx)
+	if err == nil && !bytes.Equal(now, stamps) {
+		err = errors.New("the input changed meanwhile: run the job again")
+	}
+	return stamps, err
+}

@@ -78,7 +78,7 @@ func TestEveryStepMayBeRetried(t *testing.T) {
 	job, want := smallJob(t, inMemory())
 	save(job.Output, noise(9, 5, 5), "|u1", 2, 2)
 	job.Overwrite = true
-	ctx, order := t.Context(), must(job.plan(t.Context())).order
+	ctx, order := t.Context(), planOf(t, job).order
 	attempts := map[string]int{}
 	spyOnChanges(t, func(key string) error {
 		attempts[key]++

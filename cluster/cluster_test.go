@@ -24,7 +24,7 @@ func runOn(t *testing.T, a reference.Array, dtype string, chunk []int, f Filter)
 	job := Job{Input: root + "/in", Output: root + "/out", Filter: f, Border: a.Border, Fill: a.Fill}
 	save(job.Input, a, dtype, chunk...)
 	must(job.Run(t.Context(), nil))
-	return load(job.Output), must(job.plan(t.Context())).tiling
+	return load(job.Output), planOf(t, job).tiling
 }
 
 // exactMean is a weighted mean under any border.

@@ -70,7 +70,7 @@ func (g *group) stateGiven(ctx context.Context, record []byte) (state, error) {
 		return vacant, g.checkVacant(ctx)
 	}
 	isOurs := bytes.Equal(record, g.record)
-	isPublished, err := dataset.IsGroupWithContent(ctx, g.output)
+	isPublished, err := g.hasGroup(ctx)
 	if err != nil {
 		return 0, err
 	}
@@ -152,7 +152,7 @@ func (g *group) finish(ctx context.Context) error {
 	if err := g.checkClaim(ctx); err != nil {
 		return g.blame(err)
 	}
-	isPublished, err := dataset.IsGroupWithContent(ctx, g.output)
+	isPublished, err := g.hasGroup(ctx)
 	switch {
 	case err != nil:
 	case isPublished:

@@ -86,12 +86,21 @@ func save(address string, a reference.Array, dtype string, chunk ...int) {
 func load(address string) []float64 {
 	ctx, s := context.Background(), storeAt(address)
 	a := must(zarr.Open(ctx, s))
+	listed := map[int]bool{}
+	check(s.Walk(ctx, func(f store.File) error {
+		if file, ok := a.FileOf(f.Key); ok {
+			listed[file] = true
+		}
+		return nil
+	}))
 	samples := make([]float64, int(a.Shape.Product()))
 	memory := aligned(nil, len(samples)*a.Type.Size)
-	check(a.NewBuffers().Read(ctx, s, zarr.Box{Size: a.Shape}, memory))
+	check(a.NewReader(s, func(file int) bool { return listed[file] }).Read(ctx, zarr.Box{Size: a.Shape}, memory))
 	check(grid.Copy(must(grid.Of(samples, len(samples))), must(a.Type.View(memory, []int{len(samples)}))))
 	return samples
 }
+
+func planOf(t *testing.T, job Job) *plan { return must(job.work(t.Context())).arrays[0] }
 
 func isArray(address string) bool { return must(zarr.Exists(context.Background(), storeAt(address))) }
 
@@ -159,6 +168,16 @@ func (s spied) Write(ctx context.Context, key string, data []byte) error {
 	return s.Store.Write(ctx, key, data)
 }
 
+func (s spied) Put(ctx context.Context, key string, data []byte, claim store.Claim) error {
+	if err := s.before(key); err != nil {
+		return err
+	}
+	return s.Store.Put(ctx, key, data, claim)
+}
+
+// Requests keeps the changes in order.
+func (spied) Requests() int { return 1 }
+
 func (s spied) Remove(ctx context.Context, key string) error {
 	if err := s.before(key); err != nil {
 		return err
@@ -167,9 +186,13 @@ func (s spied) Remove(ctx context.Context, key string) error {
 }
 
 func spyOnChanges(t *testing.T, before func(key string) error) (stop func()) {
+	return wrapStores(t, func(s store.Store) store.Store { return spied{s, before} })
+}
+
+func wrapStores(t *testing.T, wrap func(store.Store) store.Store) (stop func()) {
 	openStore = func(ctx context.Context, a store.Address) (store.Store, error) {
 		s, err := store.Open(ctx, a)
-		return spied{s, before}, err
+		return wrap(s), err
 	}
 	stop = func() { openStore = store.Open }
 	t.Cleanup(stop)

@@ -47,7 +47,7 @@ func TestAnOrdinaryJobKeepsTheReleasedRecord(t *testing.T) {
 		{Median(k), "percentile", `{"Kind":"percentile","Values":[1,3],"Shape":[2],"Anchor":[1],"Percent":50}`},
 	} {
 		job.Filter = c.filter
-		p := must(job.plan(t.Context()))
+		p := planOf(t, job)
 		digest := sha256.Sum256(append([]byte(c.recipe), p.array.Layout...))
 		want := fmt.Sprintf("input:  %s\nfilter: %s\nborder: %v\ndigest: %x\n", p.Input, c.name, grid.Clamp, digest)
 		if string(p.record) != want {

@@ -3,6 +3,7 @@ package cluster
 import (
 	"bytes"
 	"context"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -110,9 +111,9 @@ func endLeases(ctx context.Context, s store.Store) error {
 const memberLine = "member: "
 
 func membersOf(record []byte) (members []string) {
-	for line := range strings.Lines(string(record)) {
-		if member, ok := strings.CutPrefix(line, memberLine); ok {
-			members = append(members, strings.TrimSuffix(member, "\n"))
+	for line := range strings.SplitSeq(string(record), "\n") {
+		if member, ok := strings.CutPrefix(line, memberLine); ok && fs.ValidPath(member) {
+			members = append(members, member)
 		}
 	}
 	return members
@@ -236,11 +237,37 @@ func belongs(key string, members []string, isArray bool) bool {
 	return isArray || len(members) == 0 && chunkKey.MatchString(key)
 }
 
-// checkNoGroup passes over an empty group, which Python's zarr.open makes of any folder that it is shown.
 func (s *site) checkNoGroup(ctx context.Context) error {
-	hasContent, err := dataset.IsGroupWithContent(ctx, s.output)
+	hasContent, err := s.hasGroup(ctx)
 	if err == nil && hasContent {
 		return errors.New("a group has been made there, so it is never overwritten")
 	}
 	return err
+}
+
+// hasGroup passes over an empty one, which Python's zarr.open makes of any folder that it is shown.
+func (s *site) hasGroup(ctx context.Context) (bool, error) {
+	texts := map[string][]byte{}
+	for _, key := range []string{"zarr.json", ".zgroup", ".zattrs", consolidatedKey} {
+		text, err := s.read(ctx, key)
+		if err != nil {
+			return false, err
+		}
+		texts[key] = text
+		if key == ".zgroup" && text == nil {
+			break
+		}
+	}
+	var attributes map[string]json.RawMessage
+	if texts[consolidatedKey] != nil || texts[".zattrs"] != nil && (json.Unmarshal(texts[".zattrs"], &attributes) != nil || len(attributes) > 0) {
+		return true, nil
+	}
+	if isArray, err := zarr.Exists(ctx, s.output); err != nil || isArray || texts["zarr.json"] == nil {
+		return false, err
+	}
+	var node struct {
+		Attributes   map[string]json.RawMessage `json:"attributes"`
+		Consolidated map[string]json.RawMessage `json:"consolidated_metadata"`
+	}
+	return json.Unmarshal(texts["zarr.json"], &node) != nil || len(node.Attributes)+len(node.Consolidated) > 0, nil
 }

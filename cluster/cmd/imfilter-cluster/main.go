@@ -1,4 +1,4 @@
-// Command imfilter-cluster filters Zarr arrays of any size, in this process or on Apache Beam.
+// Command imfilter-cluster filters Zarr arrays and datasets of any size, in this process or on Apache Beam.
 //
 //	imfilter-cluster blur -sigma 4 -sigma-z 2 in.zarr out.zarr
 //	imfilter-cluster blur -sigma 4 -sigma-z 2 -runner prism in.zarr out.zarr
@@ -23,18 +23,17 @@ import (
 	"github.com/imfilter/imfilter/cluster"
 	"github.com/imfilter/imfilter/grid"
 	"github.com/imfilter/imfilter/internal/cli"
+	"github.com/imfilter/imfilter/internal/recipe"
 )
 
-const overview = `imfilter-cluster COMMAND [flags] IN.zarr OUT.zarr
+var overview = `imfilter-cluster COMMAND [flags] IN.zarr OUT.zarr
 
-  blur       Gaussian blur
-  convolve   any kernel, by name or from a file
-  median     the median of a box, or under any kernel
-
+` + filterSummaries() + `
   imfilter-cluster blur -sigma 4 -sigma-z 2 in.zarr out.zarr
-  imfilter-cluster median -size 3 -runner prism in.zarr out.zarr
+  imfilter-cluster blur -sigma 2 -var sst ocean.zarr smooth.zarr
+  imfilter-cluster median -size 3 -runner prism cells.ome.zarr clean.ome.zarr
 
-An array is a folder, or a URL that begins s3://, gs://, azblob:// or file://.
+IN is an array, an xarray dataset or an OME-Zarr image. It is a folder, or a URL that begins s3://, gs://, azblob:// or file://.
 A job that was stopped goes on when the same command is run again.
 imfilter-cluster help COMMAND lists the flags, and help beam those of the runners.
 `
@@ -122,6 +121,7 @@ type command struct {
 	flags      *flag.FlagSet
 	makeFilter maker
 	precise    *bool
+	missing    *cli.Missing
 	job        cluster.Job
 	workers    int
 	runner     string
@@ -134,10 +134,15 @@ func newCommand(name string) (*command, error) {
 	}
 	flags := flag.NewFlagSet(name, flag.ContinueOnError)
 	flags.SetOutput(io.Discard)
-	c := &command{flags: flags, makeFilter: filterFlags(flags), precise: cli.PreciseFlag(flags)}
+	c := &command{flags: flags, makeFilter: filterFlags(flags), precise: cli.PreciseFlag(flags), missing: cli.MissingFlags(flags)}
 	cli.BorderFlag(flags, &c.job.Border)
 	flags.Float64Var(&c.job.Fill, "fill", 0, "the `value` under -border constant")
-	flags.BoolVar(&c.job.Overwrite, "overwrite", false, "replace a finished array, or the unfinished output of another job")
+	flags.Func("var", "the `names` of a dataset's variables to filter, with commas or in several flags (default its only one)", func(names string) error {
+		c.job.Variables = append(c.job.Variables, strings.Split(names, ",")...)
+		return nil
+	})
+	flags.StringVar(&c.job.Axes, "axes", "auto", "a `letter` from t, c, z, y and x for each axis, or the names of (z,) y and x; auto goes by their names")
+	flags.BoolVar(&c.job.Overwrite, "overwrite", false, "replace a finished output, or the unfinished output of another job")
 	flags.IntVar(&c.workers, "workers", 0, "the `number` of tasks at a time in this process (default one for each core)")
 	flags.StringVar(&c.runner, "runner", "", "Beam's `runner`: "+strings.Join(runners, ", ")+" (default none: this process)")
 	return c, nil
@@ -149,18 +154,18 @@ func (c *command) run(ctx context.Context, stderr io.Writer) (err error) {
 		return cli.Usagef("-workers is %d, want 0 or more", c.workers)
 	case cli.Given(c.flags, "fill") && c.job.Border != grid.Constant:
 		return cli.Usagef("-fill goes with -border constant")
+	case c.missing.FillHoles && c.missing.Overrules && c.missing.Value == nil:
+		return cli.Usagef("-fill-holes does not go with -nodata none, which says that there are no holes")
 	case c.runner != "" && !slices.Contains(runners, c.runner):
 		return cli.Usagef("there is no runner %q: choose %s", c.runner, strings.Join(runners, ", "))
 	case c.runner != "" && c.workers != 0:
 		return cli.Usagef("-workers does not go with -runner, which schedules the tasks: see imfilter-cluster help beam")
 	}
-	c.job.Filter, err = c.makeFilter(func() bool { return hasOneAxis(ctx, c.job.Input) })
-	if err != nil {
+	if c.job.Filter, err = c.filter(); err != nil {
 		return err
 	}
-	if *c.precise {
-		c.job.Filter = cluster.Precise(c.job.Filter)
-	}
+	c.job.NoData, c.job.AllValid = c.missing.Value, c.missing.Overrules && c.missing.Value == nil
+	c.job.Warn = func(message string) { tell(stderr, "warning: "+message) }
 	if c.runner != "" {
 		return runOnBeam(ctx, c.runner, c.job)
 	}
@@ -171,4 +176,11 @@ func (c *command) run(ctx context.Context, stderr io.Writer) (err error) {
 		tell(stderr, fmt.Sprintf("%d of the %d chunks were there from an earlier run", meter.total-written, meter.total))
 	}
 	return err
+}
+
+func (c *command) filter() (cluster.Filter, error) {
+	f, err := c.makeFilter()
+	r := recipe.Of(recipe.Filter(f))
+	r.Precise, r.FillHoles = *c.precise, c.missing.FillHoles
+	return cluster.Filter(recipe.Wrap(r)), err
 }

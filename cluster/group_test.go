@@ -1,0 +1,140 @@
+package cluster
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/imfilter/imfilter/internal/testing/reference"
+)
+
+// saveVariable writes an array as xarray does in Zarr 2, with 0 as its _FillValue.
+func saveVariable(t *testing.T, address string, a reference.Array, axes string, chunk ...int) {
+	save(address, a, "<f4", chunk...)
+	names := `["` + strings.ReplaceAll(axes, " ", `","`) + `"]`
+	check(storeAt(address).Write(t.Context(), ".zattrs", fmt.Appendf(nil, `{"_ARRAY_DIMENSIONS":%s}`, names)))
+}
+
+// datasetJob has two variables on lat, lon and time, with a coordinate. It also returns the exact result of each.
+func datasetJob(t *testing.T, root string) (Job, []float64) {
+	smallTasks(t)
+	job := Job{Input: root + "/in.zarr", Output: root + "/out.zarr", Filter: Gaussian(1, 1), Axes: "auto", Variables: []string{"sst", "wind"}}
+	a := noise(1, 9, 8, 3)
+	present := a.Blank()
+	for i, value := range a.Data {
+		if i%7 == 0 {
+			a.Data[i] = 0
+		}
+		present.Data[i] = math.Min(a.Data[i], math.Min(value, 1))
+	}
+	for _, name := range job.Variables {
+		saveVariable(t, job.Input+"/"+name, a, "lat lon time", 5, 4, 3)
+	}
+	saveVariable(t, job.Input+"/lat", noise(2, 9), "lat", 5)
+	check(storeAt(job.Input).Write(t.Context(), ".zgroup", []byte(`{"zarr_format":2}`)))
+	want := a.Gaussian(1, 1, 0).Data
+	for i, weight := range present.Gaussian(1, 1, 0).Data {
+		want[i] *= present.Data[i] / weight
+	}
+	return job, want
+}
+
+func isGroup(address string) bool { return files(address)[".zgroup"] != "" }
+
+func wantDataset(t *testing.T, job Job, want []float64) {
+	t.Helper()
+	for _, name := range job.Variables {
+		wantNear(t, name, load(job.Output+"/"+name), want, 2*blurTolerance)
+	}
+	wantNear(t, "lat", load(job.Output+"/lat"), noise(2, 9).Data, 0)
+	if !isGroup(job.Output) {
+		t.Fatal("the output is no group")
+	}
+}
+
+func TestAGroupGoesOnFromAnyPointAlsoWhenItReplacesAnother(t *testing.T) {
+	for changes, stopped := 0, true; stopped; changes++ {
+		job, want := datasetJob(t, inMemory())
+		old := job
+		old.Filter, old.Variables, job.Overwrite = Gaussian(0, 0), job.Variables[:1], true
+		must(old.Run(t.Context(), nil))
+		if stopped = stopAfter(t, job, changes); stopped && isGroup(job.Output) {
+			wantNear(t, "the old group", load(job.Output+"/sst"), load(job.Input+"/sst"), 0)
+		}
+		must(job.Run(t.Context(), nil))
+		wantDataset(t, job, want)
+	}
+}
+
+func TestAFinishedGroup(t *testing.T) {
+	job, want := datasetJob(t, t.TempDir())
+	if written := must(job.Run(t.Context(), nil)); written != 8 {
+		t.Errorf("it wrote %d chunks", written)
+	}
+	wantDataset(t, job, want)
+	if stopAfter(t, job, 0) {
+		t.Error("it is done again")
+	}
+	check(storeAt(job.Input).Write(t.Context(), "lat/.zattrs", []byte(`{"_ARRAY_DIMENSIONS":["lat"],"units":"degrees"}`)))
+	if _, err := job.Run(t.Context(), nil); !errors.Is(err, ErrExists) {
+		t.Errorf("after a coordinate has changed: %v", err)
+	}
+	job.Overwrite = true
+	must(job.Run(t.Context(), nil))
+	wantDataset(t, job, want)
+
+	saveVariable(t, job.Output+"/mine", noise(2, 9), "lat", 5)
+	before := files(job.Output)
+	wantError(t, job, "also holds mine/")
+	job.Output, job.Input = job.Input, job.Output
+	wantError(t, job, "never overwritten")
+	if !maps.Equal(files(job.Input), before) {
+		t.Error("the user's variable was touched")
+	}
+}
+
+func TestAGroupsStepsOnBeam(t *testing.T) {
+	job, want := datasetJob(t, inMemory())
+	ctx, order := t.Context(), must(job.work(t.Context())).order
+	var tasks []int
+	check((&claimFn{order}).ProcessElement(ctx, nil, func(task int) { tasks = append(tasks, task) }))
+	worker := &taskFn{Order: order}
+	for _, task := range slices.Sorted(slices.Values(tasks)) {
+		check(worker.ProcessElement(ctx, task, func(int) {}))
+	}
+	for range 2 {
+		check((&finishFn{order}).ProcessElement(ctx, nil, nil, func(string) {}))
+	}
+	wantDataset(t, job, want)
+}
+
+func TestAJobIsPositionalAndItsNoDataCanBeOverruled(t *testing.T) {
+	job, _ := datasetJob(t, inMemory())
+	job.Input, job.Variables, job.Axes, job.AllValid = job.Input+"/sst", nil, "", true
+	must(job.Run(t.Context(), nil))
+	a := reference.New(1, 9, 8, 3)
+	a.Data = load(job.Input)
+	wantNear(t, "the last axes", load(job.Output), a.Gaussian(0, 1, 1).Data, blurTolerance)
+
+	job.NoData = new(0.5)
+	wantError(t, job, "both")
+	job.Input, job.AllValid = "testdata/v3/default", false
+	wantError(t, job, "no sample of")
+	job.Variables, job.NoData = []string{"sst"}, nil
+	wantError(t, job, "no variables")
+}
+
+func TestUndeclaredNaNsGetAWarning(t *testing.T) {
+	var warnings []string
+	job := Job{Input: "testdata/v3/sparse", Output: inMemory(), Filter: Gaussian(1), Warn: func(message string) { warnings = append(warnings, message) }}
+	must(job.Run(t.Context(), nil))
+	job.Output, job.NoData = inMemory(), new(math.NaN())
+	must(job.Run(t.Context(), nil))
+	if len(warnings) != 1 || !strings.Contains(warnings[0], "NaNs") {
+		t.Errorf("the warnings are %q", warnings)
+	}
+}

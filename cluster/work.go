@@ -83,7 +83,7 @@ func (o order) work(ctx context.Context) (*work, error) {
 	members, err := dataset.OpenGroup(ctx, openStore, o.Input, o.Variables)
 	switch {
 	case err != nil:
-		return nil, fmt.Errorf("%s: %w", o.Input, err)
+		return nil, err
 	case members == nil:
 		if err := w.add(ctx, o); err != nil {
 			return nil, err

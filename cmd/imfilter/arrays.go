@@ -78,7 +78,7 @@ func (s *arraySettings) asked() bool { return s.volumes || s.interleaved != nil 
 
 // settle follows the parsing of the flags.
 func (s *arraySettings) settle(flags *flag.FlagSet, filter grid.Filter) {
-	s.volumes = given(flags, "sigma-z") || given(flags, "size-z")
+	s.volumes = given(flags, "sigma-z") || given(flags, "size-z") || given(flags, "search-z")
 	s.onlyConverts = flags.Name() == "blur" && slices.Max(filter.Reach(3)) == 0
 }
 
@@ -105,7 +105,7 @@ func (j *job) one(path, out string) error {
 		return j.oneTIFF(in, out, format)
 	case j.arrays.asked():
 		return fmt.Errorf("%s: -sigma-z, -size-z, -search-z, -last-axis and a guide, kernel or mask of three axes need a TIFF or a .npy", inputName(path))
-	case j.arrays.toFloat32, format == imageio.TIFF && j.missing.value != nil:
+	case j.arrays.toFloat32, format == imageio.TIFF && j.missing.Value != nil:
 		return j.pictureAsTIFF(in, out, format)
 	}
 	return j.onePicture(in, out)

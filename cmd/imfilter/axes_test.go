@@ -46,7 +46,7 @@ func TestSizeAndSigmaMeanTheOnlyAxis(t *testing.T) {
 	// The plain sum over exp(−x²/2), with zeros beyond the ends. Over a page it would be 0.4 times that.
 	blurred := []float64{3.713312, 5.674416, 6.550097, 5.674416, 3.713312}
 	wantNumbers(t, "blur -sigma 1 -border constant -precise line.npy", 1e-5, blurred...)
-	for engine := range gaussianEngines() {
+	for _, engine := range recipe.Engines() {
 		wantNumbers(t, "blur -sigma 1 -border constant line.npy -engine "+engine, 0.6, blurred...)
 	}
 	wantNumbers(t, "sharpen -border constant line.npy", 1e-2, 6.286688, 4.325584, 11.449903, 4.325584, 6.286688)

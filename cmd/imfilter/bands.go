@@ -8,7 +8,7 @@ import (
 
 // splitsBands says whether src has more channels than the filter can compare.
 func (j *job) splitsBands(src grid.Grid) bool {
-	return j.recipe.edges != nil && j.recipe.edges.guide == nil && src.Channels() > simd.MostChannels
+	return j.recipe.Kind.KeepsEdges() && j.guide == nil && src.Channels() > simd.MostChannels
 }
 
 // filterBands takes an array's channels one at a time. dst holds the source's numbers beforehand.

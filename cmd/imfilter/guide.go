@@ -16,8 +16,7 @@ import (
 
 // settleGuide reads the guide, and takes the range from it unless that is given.
 func (j *job) settleGuide() error {
-	e := j.recipe.edges
-	guide, err := j.readGuide(e.guidePath)
+	guide, err := j.readGuide(j.guidePath)
 	if err != nil {
 		return err
 	}
@@ -25,13 +24,14 @@ func (j *job) settleGuide() error {
 		return err
 	}
 	low, _ := guide.Bounds()
-	e.guide, j.recipe.hasDepth = &guide, len(low) == 3
-	if e.tolerance == 0 {
+	j.guide = &guide
+	j.arrays.volumes = j.arrays.volumes || len(low) == 3
+	if j.recipe.Tolerance == 0 {
 		// A guide is often clean, and its faint texture is not meant as edges. In a flat one any range does the same.
 		const leastShareOfSpan = 0.05
 		found := noise.Of(guide, noise.Options{})
-		e.tolerance = asPrinted(cmp.Or(max(e.suiting(found), leastShareOfSpan*found.Span), 1))
-		j.tell(fmt.Sprintf("%s: using -range %v for this guide", inputName(e.guidePath), e.tolerance))
+		j.recipe.Tolerance = asPrinted(cmp.Or(max(toleranceFor(j.recipe.Kind, found), leastShareOfSpan*found.Span), 1))
+		j.tell(fmt.Sprintf("%s: using -range %v for this guide", inputName(j.guidePath), j.recipe.Tolerance))
 	}
 	return nil
 }

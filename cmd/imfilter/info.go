@@ -13,7 +13,7 @@ import (
 )
 
 func infoFlags(flags *flag.FlagSet) action {
-	choice, makeBlur := cli.KernelFlags(flags), blurFlags(flags)
+	choice, makeBlur := cli.KernelFlags(flags), cli.BlurFlags(flags)
 	precise := cli.PreciseFlag(flags)
 	return func(c *console, arguments []string) error {
 		if len(arguments) == 1 && choice.Name == "" {
@@ -23,11 +23,14 @@ func infoFlags(flags *flag.FlagSet) action {
 		}
 		report := fmt.Sprintf("cpu:     %s\nworkers: %d\n", imfilter.CPULevel(), runtime.GOMAXPROCS(0))
 		if given(flags, "sigma") || given(flags, "sigma-y") || given(flags, "sigma-z") || given(flags, "engine") {
-			blur, err := makeBlur(c)
+			blur, err := makeBlur()
 			if err != nil {
 				return err
 			}
-			f, err := blur.filter(everyAxis, *precise)
+			if blur.Line != nil && !given(flags, "sigma-y") && !given(flags, "sigma-z") {
+				blur.Values = blur.Line.Values // one σ, as it was typed
+			}
+			f, err := build(flags, blur, *precise)
 			if err != nil {
 				return err
 			}
@@ -38,11 +41,8 @@ func infoFlags(flags *flag.FlagSet) action {
 			if err != nil {
 				return err
 			}
-			f, err := choice.Filter(k)
+			f, err := build(flags, choice.Recipe(k), *precise)
 			if err != nil {
-				return err
-			}
-			if f, err = inPrecision(f, *precise); err != nil {
 				return err
 			}
 			report += fmt.Sprintf("kernel:  %s, sum %.6g, %d unique weights, redundancy %.1f%%\nengine:  %v\n",

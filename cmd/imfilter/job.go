@@ -18,6 +18,7 @@ import (
 	"github.com/imfilter/imfilter/grid"
 	"github.com/imfilter/imfilter/imageio"
 	"github.com/imfilter/imfilter/internal/cli"
+	"github.com/imfilter/imfilter/internal/recipe"
 )
 
 // stream is the name of standard input and output.
@@ -26,6 +27,7 @@ const stream = "-"
 // job is what is done to each file.
 type job struct {
 	*console
+	flags   *flag.FlagSet
 	filter  grid.Filter
 	options grid.Options
 	parts   parts
@@ -33,25 +35,29 @@ type job struct {
 	precise bool
 	files   imageio.Options
 	arrays  arraySettings
-	recipe  recipe
-	missing missingSettings
+	recipe  recipe.Recipe
+	missing *cli.Missing
 	holes   *holes
-	// over is the axes that filter was made for.
-	over span
+	// guide is nil without -guide.
+	guide     *grid.Grid
+	guidePath string
 	// found and meter are those of the file at hand.
 	found *findings
 	meter *meter
 }
 
 // filtering makes a command of a filter's flags and those that all filters share.
-func filtering(filterFlags func(*flag.FlagSet) maker) func(*flag.FlagSet) action {
+func filtering(filterFlags func(*flag.FlagSet) cli.Maker) func(*flag.FlagSet) action {
 	return func(flags *flag.FlagSet) action {
-		var j job
-		makeFilter := filterFlags(flags)
+		j := job{flags: flags, missing: cli.MissingFlags(flags)}
+		makeRecipe := filterFlags(flags)
+		if flags.Lookup("range") != nil {
+			flags.StringVar(&j.guidePath, "guide", "", "take the edges from this picture or array `file`, of the same size")
+		}
 		cli.BorderFlag(flags, &j.options.Border)
 		flags.Float64Var(&j.options.Fill, "fill", 0, "every channel's `value` under -border constant; in a colour picture 0 is transparent")
 		j.parts.declare(flags)
-		flags.BoolVar(&j.linear, "linear", false, "filter in linear light, taking the samples for sRGB")
+		cli.LinearFlag(flags, &j.linear)
 		precise := cli.PreciseFlag(flags)
 		flags.IntVar(&j.options.Workers, "workers", 0, "the `number` of threads (default one for each core)")
 		flags.IntVar(&j.files.Quality, "quality", 90, "JPEG quality in `percent`; without it, a JPEG keeps its own")
@@ -62,7 +68,6 @@ func filtering(filterFlags func(*flag.FlagSet) maker) func(*flag.FlagSet) action
 		})
 		limitFlag(flags, &j.files)
 		j.arrays.declare(flags)
-		j.missing.declare(flags)
 		return func(c *console, files []string) (err error) {
 			switch {
 			case len(files) < 2:
@@ -76,14 +81,14 @@ func filtering(filterFlags func(*flag.FlagSet) maker) func(*flag.FlagSet) action
 			case *precise && j.linear:
 				return usagef("-precise does not go with -linear, whose sRGB curve is computed in float32")
 			}
-			if err := j.prepare(c, makeFilter, *precise); err != nil {
+			j.console, j.precise, j.files.Workers = c, *precise, j.options.Workers
+			if err := j.prepare(makeRecipe); err != nil {
 				return err
 			}
-			j.console, j.files.Workers = c, j.options.Workers
 			if !given(flags, "quality") {
 				j.files.Quality = 0
 			}
-			if err := j.settleAxes(flags); err != nil {
+			if err := j.settleAxes(); err != nil {
 				return err
 			}
 			return j.all(files[:len(files)-1], files[len(files)-1])

@@ -14,7 +14,6 @@ import (
 	"os"
 	"slices"
 
-	"github.com/imfilter/imfilter"
 	"github.com/imfilter/imfilter/internal/cli"
 )
 
@@ -28,24 +27,16 @@ type action func(c *console, arguments []string) error
 
 const inAndOut = "IN OUT, or IN... FOLDER/"
 
-var commands = []command{
-	{"blur", inAndOut, "Gaussian blur", filtering(blurFlags)},
-	{"convolve", inAndOut, "any kernel, by name or from a file", filtering(convolveFlags)},
-	{"sharpen", inAndOut, "unsharp mask", filtering(sharpenFlags)},
-	{"median", inAndOut, "the median or another percentile, which removes specks", filtering(medianFlags)},
-	{"denoise", inAndOut, "non-local means, which removes noise and keeps edges and texture", filtering(denoiseFlags)},
-	{"bilateral", inAndOut, "a blur that keeps edges", filtering(bilateralFlags)},
-	{"guided", inAndOut, "the guided filter, which keeps edges and is quick at any size", filtering(guidedFlags)},
-	{"dilate", inAndOut, "the maximum over a window", filtering(windowFlags(imfilter.Dilate))},
-	{"erode", inAndOut, "the minimum over a window", filtering(windowFlags(imfilter.Erode))},
-	{"open", inAndOut, "erode and then dilate, which removes small bright details", filtering(windowFlags(imfilter.Opening))},
-	{"close", inAndOut, "dilate and then erode, which fills small dark details", filtering(windowFlags(imfilter.Closing))},
-	{"tophat", inAndOut, "small bright details, without their background", filtering(hatFlags(imfilter.TopHat))},
-	{"blackhat", inAndOut, "small dark details, as bright ones on black", filtering(hatFlags(imfilter.BlackHat))},
-	{"gradient", inAndOut, "the strength of edges: the gradient magnitude of a Gaussian", filtering(gradientFlags)},
-	{"quadratic", inAndOut, "a quadratic (Volterra) filter, ready or trained", filtering(quadraticFlags)},
-	{"train", "DEGRADED CLEAN [DEGRADED CLEAN]... WEIGHTS.json", "learn a quadratic filter from pairs of pictures", trainFlags},
-	{"info", "[KERNEL]", "the CPU level, and the engine and cost for a kernel or a blur", infoFlags},
+var commands = append(filterCommands(),
+	command{"train", "DEGRADED CLEAN [DEGRADED CLEAN]... WEIGHTS.json", "learn a quadratic filter from pairs of pictures", trainFlags},
+	command{"info", "[KERNEL]", "the CPU level, and the engine and cost for a kernel or a blur", infoFlags},
+)
+
+func filterCommands() (verbs []command) {
+	for _, f := range cli.Filters {
+		verbs = append(verbs, command{f.Name, inAndOut, f.Summary, filtering(f.Declare)})
+	}
+	return verbs
 }
 
 // The exit codes beside 0.
@@ -114,7 +105,7 @@ func dispatch(c *console, name string, arguments []string) error {
 func overview(w io.Writer) error {
 	text := "imfilter COMMAND [flags] FILES\n\n"
 	for _, cmd := range commands {
-		text += fmt.Sprintf("  %-10s %s\n", cmd.name, cmd.summary)
+		text += cli.Summary(cmd.name, cmd.summary)
 	}
 	_, err := io.WriteString(w, text+`
   imfilter blur -sigma 6 in.jpg out.png

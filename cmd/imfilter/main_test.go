@@ -19,6 +19,7 @@ import (
 
 	"github.com/imfilter/imfilter/imageio"
 	"github.com/imfilter/imfilter/internal/cli"
+	"github.com/imfilter/imfilter/internal/recipe"
 	"github.com/imfilter/imfilter/internal/testing/conformance"
 )
 
@@ -151,7 +152,7 @@ func TestInfoAndHelp(t *testing.T) {
 		form = strings.NewReplacer("CUTOFF", "0.2", "[", "", "]", "").Replace(form)
 		succeed(t, "info "+regexp.MustCompile(`[A-Z]+`).ReplaceAllString(form, "3"))
 	}
-	for name := range gaussianEngines() {
+	for _, name := range recipe.Engines() {
 		succeed(t, "info -engine "+name)
 	}
 }

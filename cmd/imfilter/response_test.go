@@ -4,19 +4,22 @@ import (
 	"flag"
 	"image"
 	"io"
+	"slices"
 	"strings"
 	"testing"
 
+	"github.com/imfilter/imfilter/internal/cli"
 	"github.com/imfilter/imfilter/internal/testing/conformance"
 )
 
-func jobOf(t *testing.T, filterFlags func(*flag.FlagSet) maker, line string) *job {
+func jobOf(t *testing.T, verb, line string) *job {
 	t.Helper()
 	flags := flag.NewFlagSet("", flag.ContinueOnError)
-	makeRecipe := filterFlags(flags)
+	index := slices.IndexFunc(cli.Filters, func(f cli.Filter) bool { return f.Name == verb })
+	makeRecipe := cli.Filters[index].Declare(flags)
 	conformance.Must(t, flags.Parse(strings.Fields(line)))
-	var j job
-	conformance.Must(t, j.prepare(&console{stderr: io.Discard}, makeRecipe, false))
+	j := job{console: &console{stderr: io.Discard}, flags: flags, missing: &cli.Missing{}}
+	conformance.Must(t, j.prepare(makeRecipe))
 	return &j
 }
 
@@ -24,21 +27,21 @@ func TestResponseToAConstant(t *testing.T) {
 	inFolder(t)
 	write(t, "thirds.txt", []byte("0.33333334 0.33333334 0.33333334"))
 	for _, c := range []struct {
-		flags func(*flag.FlagSet) maker
+		verb  string
 		line  string
 		gain  float64
 		known bool
 	}{
-		{blurFlags, "", 1, true},
-		{sharpenFlags, "", 1, true},
-		{medianFlags, "", 1, true},
-		{convolveFlags, "-kernel disk:7", 1, true},
-		{convolveFlags, "-kernel thirds.txt", 1, true},
-		{convolveFlags, "-kernel laplacian", 0, true},
-		{convolveFlags, "-kernel shift.txt", 0.5, true},
-		{quadraticFlags, "-filter teager", 0, false},
+		{"blur", "", 1, true},
+		{"sharpen", "", 1, true},
+		{"median", "", 1, true},
+		{"convolve", "-kernel disk:7", 1, true},
+		{"convolve", "-kernel thirds.txt", 1, true},
+		{"convolve", "-kernel laplacian", 0, true},
+		{"convolve", "-kernel shift.txt", 0.5, true},
+		{"quadratic", "-filter teager", 0, false},
 	} {
-		j := jobOf(t, c.flags, c.line)
+		j := jobOf(t, c.verb, c.line)
 		if gain, known := j.response(); gain != c.gain || known != c.known {
 			t.Errorf("%v: %v, %v", j.filter, gain, known)
 		}

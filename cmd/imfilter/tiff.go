@@ -164,7 +164,7 @@ func (j *job) filterSeries(s *tiffdoc.Series, to target, isOnly bool) (err error
 	f.AllowsFlat = !isOnly && s.IsOnePage()
 	err = s.Filter(tiffdoc.Filter{
 		Filter: f, FullRange: j.linear, Interleaved: j.arrays.interleaved,
-		Rescales: j.recipe.isQuadratic || j.recipe.gain != 1, NeedsBrightness: j.recipe.isHat, KeepsOneBit: to == storedArray,
+		Rescales: j.recipe.Gain() != 1, NeedsBrightness: j.recipe.Kind.IsHat(), KeepsOneBit: to == storedArray,
 	})
 	return withAdviceOnAxes(err, s.Array)
 }

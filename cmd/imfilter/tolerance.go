@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strconv"
 
@@ -9,6 +10,7 @@ import (
 	"github.com/imfilter/imfilter/grid"
 	"github.com/imfilter/imfilter/internal/cli"
 	"github.com/imfilter/imfilter/internal/noise"
+	"github.com/imfilter/imfilter/internal/recipe"
 )
 
 // findings are the estimates for a file's pages, volumes or bands.
@@ -20,27 +22,39 @@ type findings struct {
 
 // filterFor is the job's filter for a page or a volume.
 func (j *job) filterFor(src grid.Grid) (grid.Filter, error) {
-	e := j.recipe.edges
-	if e == nil {
+	r := j.recipe
+	if !r.Kind.KeepsEdges() {
 		return j.filter, nil
 	}
-	tolerance := e.tolerance
-	if tolerance == 0 {
+	if r.Tolerance == 0 {
 		found := noise.Of(src, noise.Options{NoData: j.holes.value, Linear: j.linear})
 		if found.Sigma == 0 {
 			j.found.clean++
 			low, _ := src.Bounds()
 			return cli.OnlyFilling(j.filter.Reach(len(low)))
 		}
-		tolerance = asPrinted(e.suiting(found))
+		r.Tolerance = asPrinted(toleranceFor(r.Kind, found))
 		j.found.noises = append(j.found.noises, asPrinted(found.Sigma))
-		j.found.tolerances = append(j.found.tolerances, tolerance)
+		j.found.tolerances = append(j.found.tolerances, r.Tolerance)
 	}
-	f, err := e.build(j.over, tolerance)
-	if err != nil || e.guide == nil {
+	f, err := cli.Build(j.flags, r)
+	if err != nil || j.guide == nil {
 		return f, err
 	}
-	return imfilter.WithGuide(f, *e.guide)
+	return imfilter.WithGuide(f, *j.guide)
+}
+
+// toleranceFor is the -range or the -noise that suits the samples.
+func toleranceFor(kind recipe.Kind, found noise.Estimate) float64 {
+	switch kind {
+	case recipe.Bilateral:
+		// The distance of two colours adds up the noise of all channels.
+		return 2 * found.Sigma * math.Sqrt(float64(found.Colours))
+	case recipe.Guided:
+		return 2 * found.Sigma
+	default:
+		return found.Sigma
+	}
 }
 
 // asPrinted keeps three digits, so that the reported flag repeats the result.
@@ -54,12 +68,12 @@ func (j *job) reportFindings(name string) {
 	found := j.found
 	if len(found.noises) == 0 {
 		if found.clean > 0 {
-			j.tell(fmt.Sprintf("%s: found no noise, and smoothed nothing: -%s overrules that", name, j.recipe.edges.toleranceFlag))
+			j.tell(fmt.Sprintf("%s: found no noise, and smoothed nothing: -%s overrules that", name, cli.ToleranceFlag(j.recipe.Kind)))
 		}
 		return
 	}
 	message := name + ": found noise of " + extentOf(found.noises)
-	if j.recipe.edges.toleranceFlag == "range" {
+	if j.recipe.Kind != recipe.Denoise {
 		message += ", and used -range " + extentOf(found.tolerances)
 	}
 	if found.clean > 0 {

@@ -46,8 +46,8 @@ func Given(flags *flag.FlagSet, name string) (found bool) {
 	return found
 }
 
-// NotNegative is a usage error if one of the named flags, which are float64, is negative or NaN.
-func NotNegative(flags *flag.FlagSet, names ...string) error {
+// notNegative is a usage error if one of the named flags, which are float64, is negative or NaN.
+func notNegative(flags *flag.FlagSet, names ...string) error {
 	for _, name := range names {
 		text := flags.Lookup(name).Value.String()
 		if _, err := parseNotNegative(text); err != nil {

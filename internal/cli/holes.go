@@ -6,6 +6,7 @@ import (
 	"github.com/imfilter/imfilter"
 	"github.com/imfilter/imfilter/grid"
 	"github.com/imfilter/imfilter/internal/compose"
+	"github.com/imfilter/imfilter/internal/recipe"
 	"github.com/imfilter/imfilter/internal/sweep"
 )
 
@@ -33,5 +34,5 @@ func OnlyFilling(reach []int) (grid.Filter, error) {
 	if err != nil {
 		return nil, err
 	}
-	return thresholded(mean, math.Inf(1))
+	return recipe.Thresholded(mean, math.Inf(1))
 }

@@ -9,8 +9,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/imfilter/imfilter"
-	"github.com/imfilter/imfilter/grid"
+	"github.com/imfilter/imfilter/internal/recipe"
 	"github.com/imfilter/imfilter/kernel"
 )
 
@@ -97,7 +96,7 @@ func KernelForms() (forms []string) {
 type KernelChoice struct {
 	// Name is a file, or a family with its parameters, such as disk:8.
 	Name      string
-	Correlate bool
+	correlate bool
 	levels    int
 	normalize bool
 }
@@ -108,7 +107,7 @@ func KernelFlags(flags *flag.FlagSet) *KernelChoice {
 	flags.StringVar(&k.Name, "kernel", "", KernelHelp())
 	flags.IntVar(&k.levels, "levels", 0, "quantize to this `number` of different weights, which is faster but not exact")
 	flags.BoolVar(&k.normalize, "normalize", false, "scale the weights to sum to 1")
-	flags.BoolVar(&k.Correlate, "correlate", false, "do not flip the kernel, like OpenCV's filter2D")
+	flags.BoolVar(&k.correlate, "correlate", false, "do not flip the kernel, like OpenCV's filter2D")
 	return &k
 }
 
@@ -152,10 +151,21 @@ func ParseKernel(text string) (*kernel.Kernel, error) {
 	return k, err
 }
 
-// Filter convolves or correlates with k, as chosen.
-func (c *KernelChoice) Filter(k *kernel.Kernel) (grid.Filter, error) {
-	if c.Correlate {
-		return imfilter.Correlate(k)
+// Recipe convolves or correlates with k, as chosen.
+func (c *KernelChoice) Recipe(k *kernel.Kernel) recipe.Recipe {
+	if c.correlate {
+		k = k.Flip()
 	}
-	return imfilter.Convolve(k)
+	return recipe.WithKernel(recipe.Convolve, k)
+}
+
+func convolveFlags(flags *flag.FlagSet) Maker {
+	choice := KernelFlags(flags)
+	return func() (recipe.Recipe, error) {
+		k, err := choice.Kernel()
+		if err != nil {
+			return recipe.Recipe{}, err
+		}
+		return choice.Recipe(k), nil
+	}
 }

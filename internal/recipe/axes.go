@@ -78,13 +78,16 @@ func spread[T any](values []T, dims int, axes []int, neutral T) []T {
 
 // windowOn transposes a kernel, or a quadratic filter's window.
 func (r Recipe) windowOn(dims int, axes []int) Recipe {
-	shape := spread(r.Shape, dims, axes, 1)
-	places := placesIn(shape, axes)
+	r.Shape = spread(r.Shape, dims, axes, 1)
+	if r.isBareBox() {
+		return r
+	}
+	places := placesIn(r.Shape, axes)
 	values := make([]float64, len(r.Values))
 	for from, to := range places {
 		values[to] = r.Values[from]
 	}
-	r.Values, r.Shape = values, shape
+	r.Values = values
 	r.Anchor = spread(r.Anchor, dims, axes, 0)
 	if r.Kind == Quadratic {
 		r.Products = movedProducts(r.Products, places)

@@ -70,8 +70,14 @@ func (r Recipe) ordinary() (grid.Filter, error) {
 	return construct(k)
 }
 
+// isBareBox says whether the kernel is a box given by its shape alone, as one is that may be too large to make.
+func (r Recipe) isBareBox() bool { return len(r.Shape) > 0 && len(r.Values) == 0 }
+
 func (r Recipe) kernel() (*kernel.Kernel, error) {
-	if len(r.Values) == 0 {
+	switch {
+	case r.isBareBox():
+		return kernel.Box(r.Shape...)
+	case len(r.Values) == 0:
 		return nil, errors.New("the kernel is nil or empty")
 	}
 	k, err := kernel.New(r.Values, r.Shape...)

@@ -1,82 +1,81 @@
 package main
 
 import (
-	"context"
 	"flag"
+	"math"
+	"strings"
 
-	"github.com/imfilter/imfilter"
 	"github.com/imfilter/imfilter/cluster"
-	"github.com/imfilter/imfilter/cluster/internal/store"
-	"github.com/imfilter/imfilter/cluster/internal/zarr"
 	"github.com/imfilter/imfilter/internal/cli"
+	"github.com/imfilter/imfilter/internal/recipe"
 )
 
-// maker describes a filter from flags that have been parsed. It may ask whether the input is a line.
-type maker func(isLine func() bool) (cluster.Filter, error)
+// maker describes a filter from flags that have been parsed.
+type maker func() (cluster.Filter, error)
 
-var filters = map[string]func(*flag.FlagSet) maker{"blur": blurFlags, "convolve": convolveFlags, "median": medianFlags}
+// filters has, for each verb, what declares its flags.
+var filters = func() map[string]func(*flag.FlagSet) maker {
+	byName := map[string]func(*flag.FlagSet) maker{}
+	for _, f := range cli.Filters {
+		byName[f.Name] = func(flags *flag.FlagSet) maker { return declare(f, flags) }
+	}
+	return byName
+}()
 
-// hasOneAxis leaves it to the job to report an error.
-func hasOneAxis(ctx context.Context, input string) bool {
-	address, err := store.Parse(input)
-	if err != nil {
-		return false
+// filterSummaries has a line for each verb.
+func filterSummaries() (lines string) {
+	for _, f := range cli.Filters {
+		lines += cli.Summary(f.Name, f.Summary)
 	}
-	s, err := store.Open(ctx, address)
-	if err != nil {
-		return false
-	}
-	array, err := zarr.Open(ctx, s)
-	return err == nil && array.Dims == 1
+	return lines
 }
 
-func blurFlags(flags *flag.FlagSet) maker {
-	across := flags.Float64("sigma", 2, "standard deviation on the last two axes, in `samples`")
-	down := flags.Float64("sigma-y", 0, "standard deviation on the last axis but one, in `samples`, if it differs")
-	depth := flags.Float64("sigma-z", 0, "standard deviation on the third axis from the end, in `samples` (default each plane by itself)")
-	return func(isLine func() bool) (cluster.Filter, error) {
-		if !cli.Given(flags, "sigma-y") {
-			*down = *across
-		}
-		sigma := []float64{*depth, *down, *across}
-		if _, err := imfilter.Gaussian(sigma...); err != nil {
-			return cluster.Filter{}, cli.Usagef("%w", err)
-		}
-		switch {
-		case *depth != 0:
-			return cluster.Gaussian(sigma...), nil
-		case *down == *across && isLine():
-			return cluster.Gaussian(*across), nil
-		}
-		return cluster.Gaussian(*down, *across), nil
-	}
+// ownUsage is for the flags that the main command's words do not fit.
+var ownUsage = map[string]string{
+	"sigma":    "standard deviation along x and y, in `samples`",
+	"sigma-y":  "standard deviation along y, in `samples`, if it differs",
+	"sigma-z":  "standard deviation along z, in `samples` (default each plane by itself)",
+	"size-z":   "the box's `length` along z",
+	"search-z": "the `length` of the search window along z",
+	"engine":   "`name`: " + strings.Join(recipe.FiniteEngines(), ", "),
+	"range":    "smooth what differs by less than this `difference`, in the stored numbers (required)",
+	"noise":    "the noise's standard `deviation`, in the stored numbers (required)",
 }
 
-func convolveFlags(flags *flag.FlagSet) maker {
-	choice := cli.KernelFlags(flags)
-	return func(func() bool) (cluster.Filter, error) {
-		k, err := choice.Kernel()
+func declare(f cli.Filter, flags *flag.FlagSet) maker {
+	makeRecipe := f.Declare(flags)
+	for name, usage := range ownUsage {
+		if declared := flags.Lookup(name); declared != nil {
+			declared.Usage = usage
+		}
+	}
+	var linear bool
+	cli.LinearFlag(flags, &linear)
+	return func() (cluster.Filter, error) {
+		r, err := makeRecipe()
 		if err != nil {
 			return cluster.Filter{}, err
 		}
-		if choice.Correlate {
-			k = k.Flip()
-		}
-		return cluster.Convolve(k), nil
+		r.LinearLight = linear
+		return cluster.Filter(recipe.Wrap(r)), checkRecipe(flags, r)
 	}
 }
 
-func medianFlags(flags *flag.FlagSet) maker {
-	window := cli.WindowFlags(flags)
-	percent := flags.Float64("percentile", 50, "the `percent` of the window that lies below the result")
-	return func(isLine func() bool) (cluster.Filter, error) {
-		k, err := window.Kernel(isLine())
-		if err != nil {
-			return cluster.Filter{}, err
-		}
-		if _, err := imfilter.Percentile(k, *percent); err != nil {
-			return cluster.Filter{}, cli.Usagef("%w", err)
-		}
-		return cluster.Percentile(k, *percent), nil
+// checkRecipe finds what is wrong whatever the array.
+func checkRecipe(flags *flag.FlagSet, r recipe.Recipe) error {
+	switch {
+	case r.Kind.KeepsEdges() && r.Tolerance == 0:
+		return cli.Usagef("give -%s: no task sees enough of the array to estimate it", cli.ToleranceFlag(r.Kind))
+	case r.Threshold != nil && math.IsInf(*r.Threshold, 0):
+		return cli.Usagef("-threshold is infinite, want a finite number")
 	}
+	if err := r.CheckFinite(); err != nil {
+		return cli.Usagef("%w", err)
+	}
+	// The array may be a line, and a window that is too large for a plane may suit that.
+	if line, err := r.OnAxes(1, []int{0}); err == nil {
+		r = line
+	}
+	_, err := cli.Build(flags, r)
+	return err
 }

@@ -10,6 +10,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/floats/scalar"
+
+	"github.com/imfilter/imfilter/internal/recipe"
 )
 
 // wantNumbers runs a command line that writes float64 to out.npy.

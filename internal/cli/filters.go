@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"flag"
 	"fmt"
 
@@ -42,13 +43,22 @@ func Summary(name, summary string) string { return fmt.Sprintf("  %-10s %s\n", n
 // Build makes the filter of a recipe that came from the flags, and blames them for an error.
 func Build(flags *flag.FlagSet, r recipe.Recipe) (grid.Filter, error) {
 	f, err := r.Build()
+	if err != nil {
+		// Check's error comes first, since it speaks of one value where the user did.
+		return nil, Blame(flags, r.Kind, cmp.Or(r.Check(), err))
+	}
+	return f, nil
+}
+
+// Blame makes a usage error of a recipe's, if there is one.
+func Blame(flags *flag.FlagSet, kind recipe.Kind, err error) error {
 	switch {
 	case err == nil:
-		return f, nil
-	case r.Kind.KeepsEdges():
-		return nil, Usagef("%s%s: %w", flags.Name(), givenSizes(flags), err)
+		return nil
+	case kind.KeepsEdges():
+		return Usagef("%s%s: %w", flags.Name(), givenSizes(flags), err)
 	}
-	return nil, Usagef("%w", err)
+	return Usagef("%w", err)
 }
 
 // givenSizes repeats the flags that sized an edge-preserving filter's window.

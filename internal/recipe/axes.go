@@ -23,8 +23,8 @@ func (r Recipe) OnAxes(dims int, spatial []int) (Recipe, error) {
 	if err := checkAxes(dims, spatial); err != nil {
 		return Recipe{}, err
 	}
-	if line := r.Line; line != nil && len(spatial) == 1 {
-		r.Values, r.Shape, r.Anchor, r.Widths = line.Values, line.Shape, line.Anchor, line.Widths
+	if len(spatial) == 1 {
+		r = r.onLine()
 	}
 	r.Line = nil
 	needed := r.Axes()
@@ -44,6 +44,13 @@ func (r Recipe) OnAxes(dims int, spatial []int) (Recipe, error) {
 		return r.listsOn(dims, used), nil
 	}
 	return r.windowOn(dims, used), nil
+}
+
+func (r Recipe) onLine() Recipe {
+	if line := r.Line; line != nil {
+		r.Values, r.Shape, r.Anchor, r.Widths = line.Values, line.Shape, line.Anchor, line.Widths
+	}
+	return r
 }
 
 func checkAxes(dims int, spatial []int) error {

@@ -38,6 +38,12 @@ func (r Recipe) Build() (grid.Filter, error) {
 	return f, nil
 }
 
+// Check reports what is wrong whatever the array. A window that is too large for a plane may suit a line.
+func (r Recipe) Check() error {
+	_, err := r.onLine().Build()
+	return err
+}
+
 func (r Recipe) ordinary() (grid.Filter, error) {
 	switch r.Kind {
 	case "":

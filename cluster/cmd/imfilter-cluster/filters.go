@@ -72,10 +72,5 @@ func checkRecipe(flags *flag.FlagSet, r recipe.Recipe) error {
 	if err := r.CheckFinite(); err != nil {
 		return cli.Usagef("%w", err)
 	}
-	// The array may be a line, and a window that is too large for a plane may suit that.
-	if line, err := r.OnAxes(1, []int{0}); err == nil {
-		r = line
-	}
-	_, err := cli.Build(flags, r)
-	return err
+	return cli.Blame(flags, r.Kind, r.Check())
 }

@@ -1,7 +1,7 @@
 """Writes the arrays in v2/ when run with zarr 2, and those in v3/ with zarr 3.
 
 Every array holds samples(), which fixtures_test.go computes too. Those whose names begin with
-"refused" have no chunks.
+"refused" have no chunks. Those in further/ are for the tests of internal/zarr, and hold ramp().
 """
 
 import shutil
@@ -18,6 +18,7 @@ LARGE = (3, 150, 170)
 ATTRIBUTES = {"unit": "µm", "scale": [2, 0.5, 0.5], "missing": float("nan"), "note": 'a "NaN"'}
 VERSION = int(zarr.__version__[0])
 FOLDER = Path(__file__).parent / f"v{VERSION}"
+FURTHER = Path(__file__).parent / "further" / f"v{VERSION}"
 
 
 def samples(shape: tuple[int, ...], dtype: npt.DTypeLike) -> npt.NDArray[np.generic]:
@@ -74,13 +75,56 @@ def version3() -> None:
     write("blosc", compressors=codecs.BloscCodec())
     write("blosc-other-size", compressors=codecs.BloscCodec(typesize=3, shuffle="shuffle"))
     write("as-version-2", zarr_format=2)
-    write("refused-type", "int32")
-    write("refused-shards", shards=(8, 40, 32))
+    write("refused-type", "complex64")
+    write("refused-shards", serializer=codecs.ShardingCodec(chunk_shape=(2, 10, 8)), compressors=codecs.GzipCodec())
     write("refused-transpose", filters=codecs.TransposeCodec(order=(2, 1, 0)))
-    write("refused-chain", compressors=[codecs.ZstdCodec(), codecs.Crc32cCodec()])
+    write("refused-chain", compressors=[codecs.Crc32cCodec(), codecs.ZstdCodec()])
     zarr.open_group(str(FOLDER / "refused-group"))
 
 
+def ramp(dtype: npt.DTypeLike) -> npt.NDArray[np.generic]:
+    """Small numbers in 6×10, of which the first two are the type's extremes."""
+    kind = np.dtype(dtype).kind
+    n = np.arange(60).reshape(6, 10)
+    values = {"u": n, "i": n - 30, "f": (n - 30) / 8}[kind].astype(dtype)
+    limits = np.finfo(dtype) if kind == "f" else np.iinfo(dtype)
+    values[0, :2] = limits.min, limits.max
+    return values
+
+
+def write_further(name: str, dtype: str = "uint16", chunks: tuple[int, int] = (6, 8), **options: object) -> None:
+    create = zarr.create if VERSION == 2 else zarr.create_array
+    array = create(store=str(FURTHER / name), shape=(6, 10), chunks=chunks, dtype=dtype, **options)
+    values = ramp(dtype)
+    if name.endswith("sparse"):
+        values[2:] = array.fill_value
+    array[...] = values
+
+
+def further2() -> None:
+    for dtype in ("i1", ">i4", "<u4", ">i8", "<u8", ">f2"):
+        write_further(np.dtype(dtype).name, dtype)
+
+
+def further3() -> None:
+    codecs = zarr.codecs
+    for dtype in ("int8", "int32", "uint32", "int64", "uint64", "float16"):
+        write_further(dtype, dtype)
+    write_further("uint64-sparse", "uint64", (2, 10), fill_value=2**63 + 1)
+    write_further("crc32c", compressors=[codecs.ZstdCodec(), codecs.Crc32cCodec()])
+    write_further("crc32c-raw", compressors=codecs.Crc32cCodec())
+    write_further("shards", chunks=(2, 3), shards=(4, 6), attributes=ATTRIBUTES)
+    write_further("shards-sparse", chunks=(2, 3), shards=(4, 6), fill_value=7)
+    first = codecs.ShardingCodec(
+        chunk_shape=(2, 3),
+        codecs=[codecs.BytesCodec(endian="big"), codecs.BloscCodec(), codecs.Crc32cCodec()],
+        index_codecs=[codecs.BytesCodec(endian="big")],
+        index_location="start",
+    )
+    write_further("shards-index-first", "int32", (6, 12), serializer=first, compressors=None)
+
+
+shutil.rmtree(FURTHER, ignore_errors=True)
 shutil.rmtree(FOLDER, ignore_errors=True)
 write("default")
 for type_name in ("uint8", "int16", "float32", "float64"):
@@ -89,5 +133,7 @@ write("sparse", "float32", fill_value=float("nan"))
 write("line", shape=(700,), chunks=(400,))
 if VERSION == 2:
     version2()
+    further2()
 else:
     version3()
+    further3()

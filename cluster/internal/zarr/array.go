@@ -12,6 +12,7 @@ import (
 	"sync"
 
 	"github.com/imfilter/imfilter/cluster/internal/store"
+	"github.com/imfilter/imfilter/internal/file/describe"
 	"github.com/imfilter/imfilter/internal/raster"
 )
 
@@ -31,21 +32,25 @@ const (
 // Array is an array's metadata. Its points use the last Dims axes.
 type Array struct {
 	Dims int
-	// Counts is the number of chunks on each axis.
+	// Counts is the number of chunks on each axis. With shards, these are the inner chunks.
 	Shape, Chunk, Counts raster.Point
-	Type                 Type
+	// Type is the one in memory, which may be wider than the stored one.
+	Type Type
 	// Layout is the metadata without attributes: all that gives the chunks their meaning.
 	Layout []byte
 	// Documents are what Publish writes. The one that makes it an array is last.
 	Documents []Document
 
-	fill              []byte // one sample, in this machine's byte order
-	swapped           bool   // the chunks have the other byte order
-	prefix, separator string // of a chunk's key
-	// separatorIsGuessed says that the metadata has none.
-	separatorIsGuessed bool
+	stored             storedType
+	fill               []byte          // one sample of Type
+	holes              []describe.Wide // the integers past 2⁵³ that may be read
+	swapped            bool            // the chunks have the other byte order than this machine
+	prefix, separator  string          // of a chunk's key
+	separatorIsGuessed bool            // the metadata has none
 	newCodec           func(size int) codec
+	decodesParts       bool       // a piece costs less than its whole chunk
 	coders             *sync.Pool // of *coder
+	shards             *sharding  // or nil
 }
 
 // Document is a file of metadata.
@@ -157,13 +162,16 @@ func (a *Array) setGrid(shape, chunk []int, separator string) error {
 		return fmt.Errorf("chunks of %v are larger than 1 GB", chunk)
 	}
 	for axis, length := range a.Shape {
-		a.Counts[axis] = length/a.Chunk[axis] + min(length%a.Chunk[axis], 1)
+		a.Counts[axis] = partsOf(length, a.Chunk[axis])
 	}
 	if a.Counts.Product() > mostChunks {
 		return fmt.Errorf("the array has %.3g chunks, and the limit is %.3g", a.Counts.Product(), mostChunks)
 	}
 	return nil
 }
+
+// partsOf rounds up, and cannot overflow.
+func partsOf(length, part int) int { return length/part + min(length%part, 1) }
 
 func unsupported(what, name, known string) error {
 	return fmt.Errorf("%s %q is not supported, only %s", what, name, known)
@@ -185,7 +193,9 @@ func (a *Array) Key(index raster.Point) string {
 func (a *Array) Number(index raster.Point) int { return offset(index, a.Counts) }
 
 // Index is the reverse of Key.
-func (a *Array) Index(key string) (index raster.Point, isChunk bool) {
+func (a *Array) Index(key string) (index raster.Point, isChunk bool) { return a.indexIn(a.Counts, key) }
+
+func (a *Array) indexIn(counts raster.Point, key string) (index raster.Point, ok bool) {
 	parts := strings.Split(strings.TrimPrefix(key, a.prefix), a.separator)
 	if len(parts) != a.Dims {
 		return index, false
@@ -193,7 +203,7 @@ func (a *Array) Index(key string) (index raster.Point, isChunk bool) {
 	for i, part := range parts {
 		axis := raster.MaxAxes - a.Dims + i
 		value, err := strconv.Atoi(part)
-		if err != nil || value < 0 || value >= a.Counts[axis] {
+		if err != nil || value < 0 || value >= counts[axis] {
 			return index, false
 		}
 		index[axis] = value

@@ -23,14 +23,15 @@ type codec interface {
 
 const codecNames = "blosc, zstd, gzip and zlib"
 
-// setCodec needs the Type. The name "" stands for no compression.
+// setCodec needs the stored type. The name "" stands for no compression.
 func (a *Array) setCodec(name string, s settings) error {
 	if name == "blosc" {
 		format, known := bloscFormats[s.Cname]
 		if !known {
 			return unsupported("blosc's compressor", s.Cname, "lz4, lz4hc, zstd and zlib")
 		}
-		a.newCodec = func(size int) codec { return newBlosc(size, a.Type.Size, format) }
+		a.newCodec = func(size int) codec { return newBlosc(size, a.stored.Size, format) }
+		a.decodesParts = true
 		return nil
 	}
 	newCompressor, known := compressors[name]

@@ -11,7 +11,8 @@ import (
 	"strings"
 )
 
-// settings are those of a codec, a grid or a key encoding, as far as they matter here.
+// settings are those of a codec, a grid or a key encoding, as far as they matter here. They are
+// part of every Layout, so a change to them makes strangers of all existing outputs.
 type settings struct {
 	ID         string `json:"id"`
 	Cname      string `json:"cname"`
@@ -44,15 +45,15 @@ func (a *Array) parseV2(text []byte) (err error) {
 		return unsupported("the filter", m.Filters[0].ID, "arrays without filters")
 	}
 	name := unquoted(m.Type)
-	index := slices.IndexFunc(types, func(t Type) bool { return strings.TrimLeft(name, "<>|") == t.code })
+	index := slices.IndexFunc(types, func(t storedType) bool { return strings.TrimLeft(name, "<>|") == t.code })
 	if index < 0 {
 		return unsupported("the type", name, typeNames)
 	}
-	a.Type = types[index]
+	a.stored, a.Type = types[index], types[index].held
 	a.swapped = isSwapped(name[0] == '>')
 	a.separatorIsGuessed = m.Separator == "" && len(m.Shape) > 1
 	a.Layout, err = json.Marshal(m)
-	return cmp.Or(err, a.setFill(m.Fill), a.setCodec(m.Compressor.ID, m.Compressor), a.setGrid(m.Shape, m.Chunks, cmp.Or(m.Separator, ".")))
+	return cmp.Or(err, a.setFill(m.Fill, nil), a.setCodec(m.Compressor.ID, m.Compressor), a.setGrid(m.Shape, m.Chunks, cmp.Or(m.Separator, ".")))
 }
 
 // extension is how version 3 names a type, a codec, a grid or a key encoding.
@@ -90,11 +91,11 @@ func (a *Array) parseV3(text []byte) (err error) {
 		Codecs       []extension     `json:"codecs"`
 		Transformers []extension     `json:"storage_transformers"`
 	}
-	text = withoutNaN(text)
-	if err := cmp.Or(json.Unmarshal(text, &m), checkFieldsV3(text)); err != nil {
+	valid := withoutNaN(text)
+	if err := cmp.Or(json.Unmarshal(valid, &m), checkFieldsV3(valid)); err != nil {
 		return err
 	}
-	index := slices.IndexFunc(types, func(t Type) bool { return t.Name == m.Type.Name })
+	index := slices.IndexFunc(types, func(t storedType) bool { return t.name == m.Type.Name })
 	switch {
 	case m.Format != 3:
 		return fmt.Errorf("zarr_format is %d, want 3", m.Format)
@@ -106,19 +107,34 @@ func (a *Array) parseV3(text []byte) (err error) {
 		return unsupported("the key encoding", m.Keys.Name, "default and v2")
 	case len(m.Transformers) > 0:
 		return unsupported("the storage transformer", m.Transformers[0].Name, "arrays without one")
+	case len(m.Codecs) > 1 && m.Codecs[0].Name == shardingCodec:
+		return unsupported("around shards, the codec", m.Codecs[1].Name, "codecs inside them")
+	case len(m.Codecs) == 1 && m.Codecs[0].Name == shardingCodec:
+		return a.parseSharded(text, m.Grid.Settings.ChunkShape)
 	}
-	a.Type = types[index]
+	a.stored, a.Type = types[index], types[index].held
 	separator := cmp.Or(m.Keys.Settings.Separator, ".")
 	if m.Keys.Name == "default" {
 		separator = cmp.Or(m.Keys.Settings.Separator, "/")
 		a.prefix = "c" + separator
 	}
 	a.Layout, err = json.Marshal(m)
-	return cmp.Or(err, a.setFill(m.Fill), a.setCodecsV3(m.Codecs), a.setGrid(m.Shape, m.Grid.Settings.ChunkShape, separator))
+	return cmp.Or(err, a.setFill(m.Fill, fillAttribute(valid)), a.setCodecsV3(m.Codecs), a.setGrid(m.Shape, m.Grid.Settings.ChunkShape, separator))
+}
+
+// fillAttribute is where xarray keeps the no-data value in version 3.
+func fillAttribute(text []byte) json.RawMessage {
+	var m struct {
+		Attributes map[string]json.RawMessage `json:"attributes"`
+	}
+	_ = json.Unmarshal(text, &m) // attributes of any other form have none
+	return m.Attributes["_FillValue"]
 }
 
 func (a *Array) setCodecsV3(codecs []extension) error {
-	const known = "bytes, and then one of " + codecNames
+	const known = "bytes, then one of " + codecNames + ", and then " + checksumCodec
+	codecs, hasChecksum := cutChecksum(codecs)
+	var compression extension
 	switch {
 	case len(codecs) == 0:
 		return errors.New("the list of codecs is empty")
@@ -126,12 +142,18 @@ func (a *Array) setCodecsV3(codecs []extension) error {
 		return unsupported("the codec", codecs[0].Name, known)
 	case len(codecs) > 2:
 		return unsupported("the chain of codecs", codecs[1].Name+", "+codecs[2].Name, known)
+	case len(codecs) == 2:
+		compression = codecs[1]
 	}
 	a.swapped = isSwapped(codecs[0].Settings.Endian == "big")
-	if len(codecs) == 1 {
-		return a.setCodec("", settings{})
+	if err := a.setCodec(compression.Name, compression.Settings); err != nil {
+		return err
 	}
-	return a.setCodec(codecs[1].Name, codecs[1].Settings)
+	if hasChecksum {
+		newInner := a.newCodec
+		a.newCodec = func(size int) codec { return checksummed{newInner(size)} }
+	}
+	return nil
 }
 
 // checkFieldsV3 refuses an unknown field unless it says that it may be passed over, as the format asks.

@@ -44,17 +44,16 @@ func (p *Piece) advance(box Box) bool {
 	return false
 }
 
-// rows yields each row of a piece in the box's samples, with its offset in the chunk's bytes.
-func (a *Array) rows(p Piece, box Box, samples []byte) iter.Seq2[[]byte, int] {
-	return func(yield func([]byte, int) bool) {
-		size := a.Type.Size
+// rowStarts yields where each row of a piece starts in a box and in its chunk, in samples.
+func (a *Array) rowStarts(p Piece, box Box) iter.Seq2[int, int] {
+	return func(yield func(int, int) bool) {
 		planes := p.size
 		planes[raster.Y], planes[raster.X] = 1, 1
 		var plane raster.Point
 		for more := true; more; more = plane.Next(planes) {
 			inBox, inChunk := offset(plane.Plus(p.inBox), box.Size), offset(plane.Plus(p.inChunk), a.Chunk)
 			for range p.size[raster.Y] {
-				if !yield(samples[inBox*size:][:p.size[raster.X]*size], inChunk*size) {
+				if !yield(inBox, inChunk) {
 					return
 				}
 				inBox += box.Size[raster.X]
@@ -64,8 +63,14 @@ func (a *Array) rows(p Piece, box Box, samples []byte) iter.Seq2[[]byte, int] {
 	}
 }
 
-func repeat(dst, sample []byte) {
-	for done := copy(dst, sample); done < len(dst); done *= 2 {
-		copy(dst[done:], dst[:done])
+// rows yields each row of a piece in the box's samples, with its offset in the stored chunk's bytes.
+func (a *Array) rows(p Piece, box Box, samples []byte) iter.Seq2[[]byte, int] {
+	return func(yield func([]byte, int) bool) {
+		size := a.Type.Size
+		for inBox, inChunk := range a.rowStarts(p, box) {
+			if !yield(samples[inBox*size:][:p.size[raster.X]*size], inChunk*a.stored.Size) {
+				return
+			}
+		}
 	}
 }

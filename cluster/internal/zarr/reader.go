@@ -2,86 +2,120 @@ package zarr
 
 import (
 	"context"
-	"errors"
 	"fmt"
-	"io/fs"
-	"time"
+	"slices"
 
 	"golang.org/x/sync/errgroup"
 
 	"github.com/imfilter/imfilter/cluster/internal/store"
-	"github.com/imfilter/imfilter/internal/file/endian"
+	"github.com/imfilter/imfilter/internal/raster"
 )
 
-// Reader is safe for concurrent use.
+// Reader reads boxes of an array as it was listed. It is safe for concurrent use.
 type Reader struct {
-	array  *Array
-	store  store.Store
-	listed func(file int) bool
+	array   *Array
+	listed  func(file int) bool
+	fetcher *fetcher
+	keeper  *keeper
+	indexes *indexCache // of shards
 }
 
-// NewReader takes a file that is not listed for the fill value.
+// NewReader takes a file that is not listed for the fill value, with no request. A listed file
+// that is not found is tried for about a second, and is then an error.
 func (a *Array) NewReader(s store.Store, listed func(file int) bool) *Reader {
-	return &Reader{a, s, listed}
+	r := &Reader{array: a, listed: listed, fetcher: newFetcher(s, a.chunkBytes())}
+	// From a disk, a part of a chunk costs no more to decode when it is needed than beforehand.
+	r.keeper = newKeeper(a, a.decodesParts && !r.fetcher.isRemote())
+	if a.shards != nil {
+		r.indexes = newIndexCache(a.shards.indexSpan().length)
+	}
+	return r
 }
 
-// Expect is a hint of the boxes that will be read.
-func (r *Reader) Expect(count int, box func(i int) Box) {}
+// Expect tells, before any Read, which boxes will be read, in about that order. A chunk is then
+// decoded once for all of them, as far as a fixed amount of memory allows. box must not call r.
+func (r *Reader) Expect(count int, box func(i int) Box) { r.keeper.expect(count, box) }
 
-// Forget is a hint that a box will not be read.
-func (r *Reader) Forget(box Box) {}
+// Forget says that an expected box will not be read after all.
+func (r *Reader) Forget(box Box) { r.keeper.finish(r.keeper.start(box)) }
 
 // Read fills samples with a box, in this machine's byte order.
 func (r *Reader) Read(ctx context.Context, box Box, samples []byte) error {
-	group, ctx := errgroup.WithContext(ctx)
-	group.SetLimit(r.store.Requests())
-	for p := range r.array.Pieces(box) {
-		group.Go(func() error {
-			if err := r.readPiece(ctx, p, box, samples); err != nil {
-				return fmt.Errorf("chunk %s: %w", r.array.Key(p.Index), err)
+	wants := r.keeper.start(box)
+	defer r.keeper.finish(wants)
+	for todo := wants; len(todo) > 0; {
+		p := &pass{Reader: r, box: box, samples: samples}
+		if err := sideBySide(ctx, r.fetcher.store.Requests(), r.batches(todo), p.readBatch); err != nil {
+			return err
+		}
+		todo = p.postponed
+		if len(todo) == 0 {
+			break
+		}
+		select {
+		case <-p.busy:
+		case <-ctx.Done():
+			return ctx.Err()
+		}
+	}
+	return nil
+}
+
+// batches each lie in one file. On a disk they are single pieces, so that no chunk is claimed long.
+func (r *Reader) batches(wants []*want) (batches [][]*want) {
+	if !r.fetcher.isRemote() || r.array.shards == nil {
+		return slices.Collect(slices.Chunk(wants, 1))
+	}
+	places := map[int]int{}
+	for _, w := range wants {
+		file := r.array.fileNumber(w.Index)
+		if _, isKnown := places[file]; !isKnown {
+			places[file] = len(batches)
+			batches = append(batches, nil)
+		}
+		batches[places[file]] = append(batches[places[file]], w)
+	}
+	return batches
+}
+
+// sideBySide stops at the first error, and returns when every call has.
+func sideBySide[T any](ctx context.Context, limit int, items []T, do func(context.Context, T) error) error {
+	doUnlessEnded := func(ctx context.Context, item T) error {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		return do(ctx, item)
+	}
+	if limit <= 1 || len(items) == 1 {
+		for _, item := range items {
+			if err := doUnlessEnded(ctx, item); err != nil {
+				return err
 			}
-			return nil
-		})
+		}
+		return nil
+	}
+	group, ctx := errgroup.WithContext(ctx)
+	group.SetLimit(limit)
+	for _, item := range items {
+		group.Go(func() error { return doUnlessEnded(ctx, item) })
 	}
 	return group.Wait()
 }
 
-func (r *Reader) readPiece(ctx context.Context, p Piece, box Box, samples []byte) (err error) {
-	a := r.array
-	if err := ctx.Err(); err != nil {
-		return err
+func (r *Reader) locate(ctx context.Context, chunk raster.Point) (_ span, exists bool, err error) {
+	file, shards := r.array.fileNumber(chunk), r.array.shards
+	if isListed := r.listed(file); !isListed || shards == nil {
+		return wholeFile, isListed, nil
 	}
-	if !r.listed(a.Number(p.Index)) {
-		for row := range a.rows(p, box, samples) {
-			repeat(row, a.fill)
-		}
-		return nil
-	}
-	c := a.borrowCoder()
-	defer a.coders.Put(c)
-	for try := range 4 {
-		time.Sleep(time.Duration(try) * 150 * time.Millisecond)
-		c.stored, err = r.store.Read(ctx, a.Key(p.Index), c.stored)
-		if !errors.Is(err, fs.ErrNotExist) {
-			break
-		}
-	}
-	if errors.Is(err, fs.ErrNotExist) {
-		return errors.New("it was listed, but now it is not found")
-	}
-	if err != nil {
-		return err
-	}
-	if err := c.open(c.stored); err != nil {
-		return err
-	}
-	for row, offset := range a.rows(p, box, samples) {
-		if err := c.read(row, offset); err != nil {
+	index, err := r.indexes.get(ctx, file, func() (index shardIndex, err error) {
+		err = r.fetcher.fetch(ctx, r.array.fileKey(chunk), shards.indexSpan(), func(stored []byte) (err error) {
+			index, err = shards.parseIndex(stored)
 			return err
-		}
-		if a.swapped {
-			endian.Swap(row, a.Type.Size)
-		}
+		})
+		return index, err
+	})
+	if err != nil {
+		return span{}, false, fmt.Errorf("its index of %d bytes: %w", shards.indexSpan().length, err)
 	}
-	return nil
+	return shards.locate(index, chunk)
 }

@@ -15,9 +15,12 @@ import (
 func TestEveryCodecReturnsWhatItWasGiven(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	for _, sample := range types {
+		if sample.widen != nil {
+			continue // a codec knows only the size
+		}
 		for _, name := range []string{"", "zstd", "gzip", "zlib", "blosc lz4", "blosc zstd", "blosc zlib"} {
 			for _, samples := range []int{1, 127, 129, writtenBlock + 77} {
-				a := &Array{Type: sample}
+				a := &Array{stored: sample}
 				id, cname, _ := strings.Cut(name, " ")
 				if err := a.setCodec(id, settings{Cname: cname}); err != nil {
 					t.Fatal(err)
@@ -36,10 +39,10 @@ func TestEveryCodecReturnsWhatItWasGiven(t *testing.T) {
 				got := make([]byte, len(chunk))
 				err = errors.Join(c.open(stored), c.read(got[from:], from), c.read(got[:from], 0))
 				if err != nil || !bytes.Equal(got, chunk) {
-					t.Errorf("%d of %s in %q: %v", samples, sample.Name, name, err)
+					t.Errorf("%d of %s in %q: %v", samples, sample.name, name, err)
 				}
 				if c.open(stored[:len(stored)-1]) == nil || c.open(nil) == nil || a.newCodec(len(chunk)+8).open(stored) == nil {
-					t.Errorf("%d of %s in %q: a chunk of the wrong size opens", samples, sample.Name, name)
+					t.Errorf("%d of %s in %q: a chunk of the wrong size opens", samples, sample.name, name)
 				}
 			}
 		}
@@ -58,8 +61,8 @@ func TestFillValues(t *testing.T) {
 		{float32Type, `"-Infinity"`, []byte{0, 0, 0x80, 0xff}}, {float32Type, `"0x7fc00001"`, []byte{1, 0, 0xc0, 0x7f}},
 		{float32Type, `"0x7f"`, nil},
 	} {
-		a := &Array{Type: types[c.sample]}
-		err := a.setFill([]byte(c.text))
+		a := &Array{stored: types[c.sample], Type: types[c.sample].held}
+		err := a.setFill([]byte(c.text), nil)
 		if (err != nil) != (c.want == nil) || err == nil && !bytes.Equal(a.fill, c.want) {
 			t.Errorf("%s as %s: %v, %v", c.text, a.Type.Name, a.fill, err)
 		}

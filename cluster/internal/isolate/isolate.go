@@ -1,4 +1,4 @@
-// Package isolate keeps tests that start prism, which listens on every interface, off the network.
+// Package isolate keeps tests that start servers off the network, and away from the user's credentials.
 package isolate
 
 import (
@@ -6,38 +6,98 @@ import (
 	"net"
 	"os"
 	"os/exec"
+	"regexp"
+	"slices"
+	"strconv"
 	"testing"
 )
 
 const marker = "IMFILTER_ISOLATED"
 
-// Run calls body in a new process, whose network has only the loopback. t must be a top-level
-// test. It is skipped where no such network can be made.
+// Run calls body in a new process, whose network has only the loopback, and whose children end
+// with it. t must be a top-level test. It is skipped where no such process can be made.
 func Run(t *testing.T, body func()) {
 	t.Helper()
-	if os.Getenv(marker) != "" {
-		requireOnlyLoopback(t)
+	if isInside(t) {
 		body()
 		return
 	}
-	unshare := []string{"-n", "sh", "-c", `ip link set lo up && exec "$@"`, "sh"}
+	output := again(t, "-test.v", "-test.run=^"+t.Name()+"$")
+	if bytes.Contains(output, []byte("--- SKIP: "+t.Name()+" ")) {
+		t.Skipf("%s", output)
+	}
+	if !bytes.Contains(output, []byte("--- PASS: "+t.Name()+" ")) {
+		t.Fatalf("it did not run:\n%s", output)
+	}
+}
+
+// Benchmark is Run for a benchmark. It reports the time that the new process measures.
+func Benchmark(b *testing.B, body func()) {
+	b.Helper()
+	if isInside(b) {
+		body()
+		return
+	}
+	var output []byte
+	for b.Loop() {
+		output = again(b, "-test.run=^$", "-test.bench=^"+b.Name()+"$", "-test.benchtime=3x")
+	}
+	measured := regexp.MustCompile(`([0-9.]+) ns/op`).FindSubmatch(output)
+	if measured == nil {
+		b.Fatalf("it did not run:\n%s", output)
+	}
+	nanoseconds, err := strconv.ParseFloat(string(measured[1]), 64)
+	if err != nil {
+		b.Fatal(err)
+	}
+	b.ReportMetric(nanoseconds, "ns/op")
+}
+
+// again runs this program with those flags, in namespaces of its own.
+func again(t testing.TB, flags ...string) []byte {
+	t.Helper()
+	unshare := []string{"--net", "--pid", "--kill-child", "sh", "-c", `ip link set lo up && exec "$@"`, "sh"}
 	if os.Geteuid() != 0 {
 		unshare = append([]string{"-r"}, unshare...)
 	}
 	output, err := exec.Command("unshare", append(unshare, "true")...).CombinedOutput()
 	if err != nil {
-		t.Skipf("prism listens on every interface, so it runs only inside unshare -n, which fails here: %v %s", err, output)
+		t.Skipf("servers run only inside unshare --net --pid, which fails here: %v %s", err, output)
 	}
-	child := exec.CommandContext(t.Context(), "unshare", append(unshare, os.Args[0], "-test.v", "-test.timeout=5m", "-test.run=^"+t.Name()+"$")...)
-	child.Env = append(os.Environ(), marker+"=1")
+	child := exec.CommandContext(t.Context(), "unshare", slices.Concat(unshare, []string{os.Args[0], "-test.timeout=5m"}, flags)...)
+	child.Env = environment()
 	output, err = child.CombinedOutput()
-	if err != nil || !bytes.Contains(output, []byte("--- PASS: "+t.Name())) {
+	if err != nil {
 		t.Fatalf("%v\n%s", err, output)
 	}
+	return output
 }
 
-func requireOnlyLoopback(t *testing.T) {
+var cloudSetting = regexp.MustCompile(`(?i)^(AWS_|AZURE_|GOOGLE_|MINIO_|STORAGE_EMULATOR_|\w+_PROXY=)`)
+
+// environment has dummy credentials, which a MinIO that is started in it accepts.
+func environment() []string {
+	const user, password = "dummy", "dummy-password"
+	return append(slices.DeleteFunc(os.Environ(), cloudSetting.MatchString),
+		marker+"=1",
+		"AWS_ACCESS_KEY_ID="+user,
+		"AWS_SECRET_ACCESS_KEY="+password,
+		"AWS_REGION=us-east-1",
+		"AWS_CONFIG_FILE="+os.DevNull,
+		"AWS_SHARED_CREDENTIALS_FILE="+os.DevNull,
+		"AWS_EC2_METADATA_DISABLED=true",
+		"MINIO_ROOT_USER="+user,
+		"MINIO_ROOT_PASSWORD="+password,
+		"MINIO_UPDATE=off",
+	)
+}
+
+// isInside says whether this is the new process, and makes sure of its network.
+func isInside(t testing.TB) bool {
 	t.Helper()
+	if os.Getenv(marker) == "" {
+		return false
+	}
 	all, err := net.Interfaces()
 	if err != nil {
 		t.Fatal(err)
@@ -47,4 +107,5 @@ func requireOnlyLoopback(t *testing.T) {
 			t.Fatalf("the interface %s is up", i.Name)
 		}
 	}
+	return true
 }

@@ -3,134 +3,165 @@ package store
 import (
 	"context"
 	"errors"
+	"fmt"
 	"io"
 	"io/fs"
+	"net/http"
 	"strings"
-	"sync"
 
 	"gocloud.dev/blob"
-	"gocloud.dev/gcerrors"
 )
 
 type bucket struct {
-	all    *blob.Bucket
+	*connection
 	prefix string
 }
 
-// Buckets stay open, so that a process's tasks share connections and credentials.
-var (
-	opening sync.Mutex
-	buckets = map[string]*blob.Bucket{}
-)
+func (b bucket) Requests() int { return b.requests }
 
-func openBucket(ctx context.Context, a Address) (Store, error) {
-	opening.Lock()
-	defer opening.Unlock()
-	if buckets[a.Bucket] == nil {
-		all, err := blob.OpenBucket(context.WithoutCancel(ctx), a.Bucket)
-		if err != nil {
-			return nil, err
-		}
-		buckets[a.Bucket] = all
+// ask makes a request about a file, which may be missing.
+func (b bucket) ask(ctx context.Context, request func(context.Context) error) error {
+	err := b.patience.retry(ctx, request)
+	if !isNotFound(err) || namesMissingBucket(err) {
+		return explain(err)
 	}
-	return bucket{buckets[a.Bucket], a.Path}, nil
+	// Only a listing tells a missing file from a missing bucket on every server.
+	if !b.isKnownToExist.Load() {
+		if _, _, err := b.list(ctx, blob.FirstPageToken, 1); err != nil {
+			return err
+		}
+	}
+	return fs.ErrNotExist
 }
 
-func (b bucket) Read(ctx context.Context, key string, buffer []byte) ([]byte, error) {
-	r, err := b.all.NewReader(ctx, b.prefix+key, nil)
-	if gcerrors.Code(err) == gcerrors.NotFound {
-		return nil, fs.ErrNotExist
-	}
-	if err != nil {
-		return nil, err
-	}
-	defer func() { _ = r.Close() }()
-	return readSized(r, r.Size(), buffer)
+func (b bucket) Read(ctx context.Context, key string, buffer []byte) (data []byte, err error) {
+	err = b.ask(ctx, func(ctx context.Context) error {
+		r, err := b.all.NewReader(ctx, b.prefix+key, nil)
+		if err != nil {
+			return err
+		}
+		defer func() { _ = r.Close() }()
+		data, err = readReply(ctx, r, r.Size(), buffer)
+		return err
+	})
+	return data, err
 }
 
 func (b bucket) ReadPart(ctx context.Context, key string, offset, length int64, buffer []byte) (data []byte, err error) {
 	if offset < 0 {
-		attributes, err := b.all.Attributes(ctx, b.prefix+key)
-		if gcerrors.Code(err) == gcerrors.NotFound {
-			return nil, fs.ErrNotExist
-		}
+		attributes, err := b.attributes(ctx, key)
 		if err != nil {
 			return nil, err
 		}
-		offset += attributes.Size
+		if offset, err = startOfPart(attributes.Size, offset, length); err != nil {
+			return nil, err
+		}
 	}
-	r, err := b.all.NewRangeReader(ctx, b.prefix+key, offset, length, nil)
-	if gcerrors.Code(err) == gcerrors.NotFound {
-		return nil, fs.ErrNotExist
-	}
+	err = b.ask(ctx, func(ctx context.Context) error {
+		r, err := b.all.NewRangeReader(ctx, b.prefix+key, offset, length, nil)
+		if replyIn(err).status == http.StatusRequestedRangeNotSatisfiable {
+			return fmt.Errorf("%w: it ends before byte %d", errTooShort, offset)
+		}
+		if err != nil {
+			return err
+		}
+		defer func() { _ = r.Close() }()
+		if _, err := startOfPart(r.Size(), offset, length); err != nil {
+			return err
+		}
+		data, err = readReply(ctx, r, length, buffer)
+		return err
+	})
+	return data, err
+}
+
+func readReply(ctx context.Context, r io.ReadCloser, size int64, buffer []byte) ([]byte, error) {
+	body := watchedBody{r, ctx}
+	data, err := readSized(body, size, buffer)
 	if err != nil {
 		return nil, err
 	}
-	defer func() { _ = r.Close() }()
-	return readSized(r, length, buffer)
+	// At the end a driver compares checksums, and frees the connection for the next request.
+	switch _, err := io.ReadFull(body, make([]byte, 1)); {
+	case err == nil:
+		return nil, errors.New("the server sent more than was asked for")
+	case !errors.Is(err, io.EOF):
+		return nil, err
+	}
+	return data, nil
 }
 
-func (bucket) Requests() int { return 32 }
+func (b bucket) attributes(ctx context.Context, key string) (attributes *blob.Attributes, err error) {
+	err = b.ask(ctx, func(ctx context.Context) (err error) {
+		attributes, err = b.all.Attributes(ctx, b.prefix+key)
+		return err
+	})
+	return attributes, err
+}
+
+func (b bucket) Has(ctx context.Context, key string) (bool, error) {
+	_, err := b.attributes(ctx, key)
+	return err == nil, unlessMissing(err)
+}
+
+func (b bucket) Write(ctx context.Context, key string, data []byte) error {
+	return b.upload(ctx, key, data, blob.WriterOptions{})
+}
+
+// bytesPerSilence is the least that a line is taken to carry before a deadline, where that cannot be seen.
+const bytesPerSilence = 256 << 10
+
+func (b bucket) upload(ctx context.Context, key string, data []byte, options blob.WriterOptions) error {
+	options.ContentType = "application/octet-stream"
+	options.BufferSize = b.uploadBuffer
+	return explain(b.patience.retry(ctx, func(ctx context.Context) error {
+		if !b.showsUploads {
+			postpone(ctx, 1+len(data)/bytesPerSilence)
+		}
+		return b.all.WriteAll(ctx, b.prefix+key, data, &options)
+	}))
+}
+
+func (b bucket) Remove(ctx context.Context, key string) error {
+	return unlessMissing(b.ask(ctx, func(ctx context.Context) error {
+		return b.all.Delete(ctx, b.prefix+key)
+	}))
+}
+
+// pageSize is the most that S3 lists at once.
+const pageSize = 1000
+
+// Walk visits a page only once all of it has come, so a retry repeats no file.
+func (b bucket) Walk(ctx context.Context, visit func(File) error) error {
+	for token := blob.FirstPageToken; len(token) > 0; {
+		page, next, err := b.list(ctx, token, pageSize)
+		if err != nil {
+			return err
+		}
+		for _, object := range page {
+			if strings.HasSuffix(object.Key, "/") { // some tools mark folders so
+				continue
+			}
+			if err := visit(File{strings.TrimPrefix(object.Key, b.prefix), object.Size, object.ModTime}); err != nil {
+				return err
+			}
+		}
+		token = next
+	}
+	return nil
+}
 
 func (b bucket) WalkLinked(ctx context.Context, visit func(File) error) error {
 	return b.Walk(ctx, visit)
 }
 
-func (bucket) Admit(context.Context, string) error { return nil }
-
-const tagName = "imfilterjob"
-
-func (b bucket) Put(ctx context.Context, key string, data []byte, claim Claim) error {
-	options := &blob.WriterOptions{ContentType: "application/octet-stream", Metadata: map[string]string{tagName: claim.Tag}, IfNotExist: !claim.Replace}
-	err := b.all.WriteAll(ctx, b.prefix+key, data, options)
-	if gcerrors.Code(err) == gcerrors.FailedPrecondition {
-		return ErrTaken
+func (b bucket) list(ctx context.Context, token []byte, size int) (page []*blob.ListObject, next []byte, err error) {
+	err = b.patience.retry(ctx, func(ctx context.Context) (err error) {
+		page, next, err = b.all.ListPage(ctx, token, size, &blob.ListOptions{Prefix: b.prefix})
+		return err
+	})
+	if err == nil {
+		b.isKnownToExist.Store(true)
 	}
-	return err
-}
-
-func (b bucket) TagOf(ctx context.Context, key string) (tag string, exists bool, err error) {
-	attributes, err := b.all.Attributes(ctx, b.prefix+key)
-	if gcerrors.Code(err) == gcerrors.NotFound {
-		return "", false, nil
-	}
-	if err != nil {
-		return "", false, err
-	}
-	return attributes.Metadata[tagName], true, nil
-}
-
-func (b bucket) Has(ctx context.Context, key string) (bool, error) {
-	return b.all.Exists(ctx, b.prefix+key)
-}
-
-func (b bucket) Write(ctx context.Context, key string, data []byte) error {
-	return b.all.WriteAll(ctx, b.prefix+key, data, &blob.WriterOptions{ContentType: "application/octet-stream"})
-}
-
-func (b bucket) Remove(ctx context.Context, key string) error {
-	err := b.all.Delete(ctx, b.prefix+key)
-	if gcerrors.Code(err) == gcerrors.NotFound {
-		return nil
-	}
-	return err
-}
-
-func (b bucket) Walk(ctx context.Context, visit func(File) error) error {
-	listing := b.all.List(&blob.ListOptions{Prefix: b.prefix})
-	for {
-		object, err := listing.Next(ctx)
-		if errors.Is(err, io.EOF) {
-			return nil
-		}
-		if err != nil {
-			return err
-		}
-		if strings.HasSuffix(object.Key, "/") { // some tools mark folders so
-			continue
-		}
-		if err := visit(File{strings.TrimPrefix(object.Key, b.prefix), object.Size, object.ModTime}); err != nil {
-			return err
-		}
-	}
+	return page, next, explain(err)
 }

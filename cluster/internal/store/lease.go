@@ -7,6 +7,7 @@ import (
 	"errors"
 	"io/fs"
 	"os"
+	"path"
 	"path/filepath"
 	"strings"
 )
@@ -14,13 +15,15 @@ import (
 // A lease on a disk is a folder, in which its holder drafts each file. Once that is gone, no draft can get its name.
 const leasePrefix = ".imfilter-lease-"
 
+func isLease(key string) bool { return strings.HasPrefix(path.Base(key), leasePrefix) }
+
 func (f folder) Admit(_ context.Context, lease string) error {
 	entries, err := os.ReadDir(string(f))
-	if err != nil {
+	if unlessMissing(err) != nil {
 		return err
 	}
 	for _, entry := range entries {
-		if name := entry.Name(); strings.HasPrefix(name, leasePrefix) && name != leasePrefix+lease {
+		if name := entry.Name(); isLease(name) && name != leasePrefix+lease {
 			// Renaming ends it at once, while its holder could keep it from being emptied.
 			ended := f.path(leasePrefix + rand.Text())
 			if err := os.Rename(f.path(name), ended); err != nil && !errors.Is(err, fs.ErrNotExist) {
@@ -56,8 +59,8 @@ func (f folder) Put(ctx context.Context, key string, data []byte, claim Claim) e
 	return err
 }
 
-func writeAndSync(path string, data []byte) error {
-	file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+func writeAndSync(name string, data []byte) error {
+	file, err := os.OpenFile(name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
 	if err != nil {
 		return err
 	}

@@ -16,7 +16,8 @@ import (
 	"time"
 )
 
-// Store has keys with forward slashes. It is safe for concurrent use.
+// Store has keys with forward slashes. It is safe for concurrent use. A bucket repeats a request
+// that is refused, cut or stalled, and a 403 is fs.ErrPermission.
 type Store interface {
 	// Read may use buffer's memory. A missing key is fs.ErrNotExist.
 	Read(ctx context.Context, key string, buffer []byte) ([]byte, error)
@@ -25,9 +26,9 @@ type Store interface {
 	Has(ctx context.Context, key string) (bool, error)
 	// Write is atomic.
 	Write(ctx context.Context, key string, data []byte) error
-	// Remove succeeds on a missing key.
+	// Remove succeeds on a missing key. It removes a link, and nothing behind one.
 	Remove(ctx context.Context, key string) error
-	// Walk visits every file, and stops at an error. visit may remove its file.
+	// Walk visits every file, and stops at an error. visit may remove its file. A linked folder counts as a file.
 	Walk(ctx context.Context, visit func(File) error) error
 	// WalkLinked is Walk that also enters linked folders, as Read does.
 	WalkLinked(ctx context.Context, visit func(File) error) error
@@ -41,7 +42,7 @@ type Store interface {
 type Fence interface {
 	// Admit makes a lease the only one whose Put a folder takes. "" is none.
 	Admit(ctx context.Context, lease string) error
-	// Put is Write for a Claim. It may fail with ErrTaken.
+	// Put is Write for a Claim. It may fail with ErrTaken. A bucket keeps a file that has the claim's tag.
 	Put(ctx context.Context, key string, data []byte, claim Claim) error
 	// TagOf is the Tag that a file was put with, or "" if that is not known.
 	TagOf(ctx context.Context, key string) (tag string, exists bool, err error)
@@ -57,7 +58,7 @@ type Claim struct {
 // ErrTaken says that a lease has ended, or that a file is there already.
 var ErrTaken = errors.New("another job writes there")
 
-// File is what a listing tells.
+// File is what a listing tells. It has only a Key if it is gone, a broken link, or a link that is not entered.
 type File struct {
 	Key      string
 	Size     int64
@@ -66,10 +67,10 @@ type File struct {
 
 // IsDraft says whether a key is what a killed Write leaves behind.
 func IsDraft(key string) bool {
-	return draftName.MatchString(path.Base(key)) || strings.HasPrefix(path.Base(path.Dir(key)), leasePrefix)
+	return draftName.MatchString(path.Base(key)) || isLease(path.Dir(key))
 }
 
-// draftName has the forms of atomicfile and of fileblob.
+// draftName has the form of atomicfile, and that of gocloud's fileblob, by which an earlier release wrote to file://.
 var draftName = regexp.MustCompile(`^\.imfilter-[A-Z2-7]{26,}$|\.[0-9a-f]{16}\.tmp$`)
 
 // Address is a store's place, the same from any working folder.
@@ -160,7 +161,7 @@ func (a Address) Join(inner string) Address {
 	if a.isLocal() {
 		return Address{Path: filepath.Join(a.Path, filepath.FromSlash(inner))}
 	}
-	return Address{a.Bucket, strings.TrimPrefix(path.Join("/", a.Path, inner)+"/", "/")}
+	return Address{a.Bucket, strings.TrimLeft(path.Join("/", a.Path, inner)+"/", "/")}
 }
 
 // Parent is the address that a lies in, and a's name there. The name is "" at the root.
@@ -195,8 +196,12 @@ func (a Address) Holds(other Address) bool {
 
 // Open creates nothing.
 func Open(ctx context.Context, a Address) (Store, error) {
-	if a.Bucket == "" {
+	if a.isLocal() {
 		return folder(a.Path), nil
 	}
-	return openBucket(ctx, a)
+	c, err := connect(ctx, a.Bucket)
+	if err != nil {
+		return nil, err
+	}
+	return bucket{c, a.Path}, nil
 }

@@ -1,6 +1,7 @@
 package store
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -8,6 +9,8 @@ import (
 	"net/http"
 	"net/http/httptest"
 	"testing"
+	"testing/synctest"
+	"time"
 
 	"github.com/Azure/azure-sdk-for-go/sdk/azcore"
 	"github.com/Azure/azure-sdk-for-go/sdk/azcore/policy"
@@ -35,11 +38,13 @@ func TestGooglesRefusals(t *testing.T) {
 type azureAnswer struct {
 	status int
 	err    error
+	delay  time.Duration
 }
 
 func (a azureAnswer) Do(r *http.Request) (*http.Response, error) {
-	if a.err != nil {
-		return nil, a.err
+	time.Sleep(a.delay)
+	if err := cmp.Or(a.err, r.Context().Err()); err != nil {
+		return nil, err
 	}
 	return &http.Response{StatusCode: a.status, Body: http.NoBody, Request: r}, nil
 }
@@ -64,4 +69,14 @@ func TestAzuresRefusals(t *testing.T) {
 func TestMissingCredentialsAreNoMissingKey(t *testing.T) {
 	err := fmt.Errorf("the token: %w", fs.ErrNotExist)
 	wantAllToFail(t, onAzure(t, azureAnswer{err: err}), func(err error) bool { return !errors.Is(err, errNoBucket) })
+}
+
+func TestAnUnseenUploadGetsTimeByItsSize(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		slow := onAzure(t, azureAnswer{status: http.StatusCreated, delay: 30 * time.Second})
+		must(t, slow.Write(t.Context(), "large", make([]byte, 4*bytesPerSilence)))
+		if err := slow.Write(t.Context(), "small", []byte("x")); !errors.Is(err, errStalled) {
+			t.Error("a small file:", err)
+		}
+	})
 }

@@ -5,10 +5,16 @@ import (
 	"flag"
 	"fmt"
 	"math"
+	"math/rand/v2"
+	"os"
+	"slices"
 	"strings"
 	"testing"
 
+	_ "gocloud.dev/blob/memblob"
+
 	"github.com/imfilter/imfilter"
+	"github.com/imfilter/imfilter/cluster/internal/store"
 	"github.com/imfilter/imfilter/fir"
 	"github.com/imfilter/imfilter/grid"
 	"github.com/imfilter/imfilter/internal/recipe"
@@ -29,18 +35,50 @@ func made[T any](value T, err error) T {
 // rowsOfSeveralTasks is more chunks than one task takes.
 const rowsOfSeveralTasks = 530
 
-func whole(t *testing.T, a reference.Array, f grid.Filter) reference.Array {
+// stored is an array of bytes in a bucket in memory, where hundreds of chunks take no time.
+type stored struct {
+	reference.Array
+	url    string
+	bucket store.Store
+}
+
+// inBucket is newInput's array, moved to a bucket of its own.
+func inBucket(t *testing.T, shape ...int) stored {
 	t.Helper()
-	samples := reference.Samples[uint8](a)
-	view := reference.View(a, samples)
-	if err := f.Apply(t.Context(), view, view, nil); err != nil {
-		t.Fatal(err)
+	a := stored{Array: newInput(t, shape...), url: fmt.Sprintf("mem://%x", rand.Uint64())}
+	a.bucket = made(store.Open(t.Context(), made(store.Parse(a.url))))
+	for _, file := range made(os.ReadDir("in")) {
+		name := "in/" + file.Name()
+		check(t, a.bucket.Write(t.Context(), name, made(os.ReadFile(name))))
 	}
-	return reference.With(a, samples)
+	return a
+}
+
+// through filters the whole array at once.
+func (a stored) through(t *testing.T, f grid.Filter) reference.Array {
+	t.Helper()
+	samples := reference.Samples[uint8](a.Array)
+	view := reference.View(a.Array, samples)
+	check(t, f.Apply(t.Context(), view, view, nil))
+	return reference.With(a.Array, samples)
+}
+
+func (a stored) gives(t *testing.T, flags string, want reference.Array, tolerance float64) {
+	t.Helper()
+	if code, output := call(fmt.Sprintf("%s -overwrite %s/in %[2]s/out", flags, a.url)); code != 0 {
+		t.Fatalf("%s: %d %s", flags, code, output)
+	}
+	for i, row := range slices.Collect(slices.Chunk(want.Data, len(want.Data)/a.Shape[0])) {
+		got := made(a.bucket.Read(t.Context(), "out/"+key(i, a.Array), nil))
+		near := func(sample byte, exact float64) bool { return math.Abs(float64(sample)-exact) <= tolerance }
+		if !slices.EqualFunc(got, row, near) {
+			t.Fatalf("%s: chunk %d is %v, want %v", flags, i, got, row)
+		}
+	}
 }
 
 func TestVerbsLeaveNoSeams(t *testing.T) {
-	a := newInput(t, rowsOfSeveralTasks, 23)
+	a := inBucket(t, rowsOfSeveralTasks, 23)
 	square, disk := made(kernel.Square(4)), made(kernel.Disk(2))
 	for line, f := range map[string]grid.Filter{
 		"dilate -size 4":          made(imfilter.Dilate(square)),
@@ -50,7 +88,7 @@ func TestVerbsLeaveNoSeams(t *testing.T) {
 		"tophat -size 4":          made(imfilter.TopHat(square)),
 		"blackhat -kernel disk:2": made(imfilter.BlackHat(disk)),
 	} {
-		succeed(t, line, whole(t, a, f), 0)
+		a.gives(t, line, a.through(t, f), 0)
 	}
 	for line, f := range map[string]grid.Filter{
 		"sharpen -amount 0.5 -sigma 3":          made(imfilter.Sharpen(0.5, 3)),
@@ -65,28 +103,28 @@ func TestVerbsLeaveNoSeams(t *testing.T) {
 		"blur -engine runsum3":                  made(runsum.Gaussian(3, 2)),
 		"blur -linear":                          made(imfilter.InLinearLight(made(imfilter.Gaussian(2)))),
 	} {
-		succeed(t, line, whole(t, a, f), 1)
+		a.gives(t, line, a.through(t, f), 1)
 	}
 }
 
 func TestThresholds(t *testing.T) {
-	a := newInput(t, rowsOfSeveralTasks, 9)
-	despeckled := median(a, 3, 3)
+	a := inBucket(t, rowsOfSeveralTasks, 9)
+	despeckled := median(a.Array, 3, 3)
 	for i, sample := range a.Data {
 		if math.Abs(despeckled.Data[i]-sample) <= 40 {
 			despeckled.Data[i] = sample
 		}
 	}
-	succeed(t, "median -threshold 40", despeckled, 0)
-	succeed(t, "sharpen -threshold 255", a, 0)
+	a.gives(t, "median -threshold 40", despeckled, 0)
+	a.gives(t, "sharpen -threshold 255", a.Array, 0)
 }
 
 func TestVerbsOnVolumesAndLines(t *testing.T) {
-	volume := newInput(t, rowsOfSeveralTasks, 4, 5)
-	succeed(t, "guided -range 60 -size-z 3", whole(t, volume, made(imfilter.Guided(60, 3, 5, 5))), 1)
-	succeed(t, "denoise -noise 70 -patch 3 -search 3 -search-z 5", whole(t, volume, made(imfilter.NonLocalMeans(70, 3, 5, 3, 3))), 1)
-	line := newInput(t, 20)
-	succeed(t, "guided -range 60", whole(t, line, made(imfilter.Guided(60, 5))), 1)
+	volume := inBucket(t, rowsOfSeveralTasks, 4, 5)
+	volume.gives(t, "guided -range 60 -size-z 3", volume.through(t, made(imfilter.Guided(60, 3, 5, 5))), 1)
+	volume.gives(t, "denoise -noise 70 -patch 3 -search 3 -search-z 5", volume.through(t, made(imfilter.NonLocalMeans(70, 3, 5, 3, 3))), 1)
+	line := inBucket(t, 20)
+	line.gives(t, "guided -range 60", line.through(t, made(imfilter.Guided(60, 5))), 1)
 }
 
 // recipeOf is what a command line asks of an array of so many axes.

@@ -100,6 +100,9 @@ func (verbatim) expand(dst, src []byte) error {
 	return checkSize(len(src), len(dst), nil)
 }
 
+// zstdWindow compresses samples as well as the usual 4 MB, of which an encoder holds twice as much.
+const zstdWindow = 256 << 10
+
 type zstdFrame struct {
 	encoder *zstd.Encoder
 	decoder *zstd.Decoder
@@ -109,7 +112,7 @@ func (z *zstdFrame) compress(dst, src []byte) (_ []byte, err error) {
 	if z.encoder == nil {
 		// A single segment always states its size, which Python needs.
 		z.encoder, err = zstd.NewWriter(nil, zstd.WithEncoderConcurrency(1), zstd.WithSingleSegment(true),
-			zstd.WithEncoderLevel(zstd.SpeedFastest), zstd.WithAllLitEntropyCompression(true))
+			zstd.WithEncoderLevel(zstd.SpeedFastest), zstd.WithAllLitEntropyCompression(true), zstd.WithWindowSize(zstdWindow))
 		if err != nil {
 			return nil, err
 		}

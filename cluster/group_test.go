@@ -9,6 +9,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/imfilter/imfilter/internal/recipe"
 	"github.com/imfilter/imfilter/internal/testing/reference"
 )
 
@@ -137,4 +138,12 @@ func TestUndeclaredNaNsGetAWarning(t *testing.T) {
 	if len(warnings) != 1 || !strings.Contains(warnings[0], "NaNs") {
 		t.Errorf("the warnings are %q", warnings)
 	}
+}
+
+func TestAFilterThatNeedsWhiteRefusesAWidenedType(t *testing.T) {
+	r := recipe.Of(recipe.Filter(Gaussian(1)))
+	r.LinearLight = true
+	job := Job{Input: inMemory(), Output: inMemory(), Filter: Filter(recipe.Wrap(r))}
+	check(storeAt(job.Input).Write(t.Context(), ".zarray", []byte(`{"zarr_format":2,"shape":[4,9],"chunks":[2,2],"dtype":"<i4","order":"C"}`)))
+	wantError(t, job, "white, which int32")
 }

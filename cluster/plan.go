@@ -164,6 +164,11 @@ func (p *plan) declare(meaning *dataset.Meaning) error {
 
 // makeFilter tries it on one sample, which shows whether it takes these axes and this border.
 func (p *plan) makeFilter(ctx context.Context) (err error) {
+	// These are held in a wider type, whose white is another.
+	stored := p.array.StoredName()
+	if needsWhite := p.Recipe.LinearLight || p.Recipe.Kind == recipe.Quadratic; needsWhite && stored != p.array.Type.Name && stored != "float16" {
+		return fmt.Errorf("linear light and quadratic filters need to know white, which %s has not", stored)
+	}
 	if p.filter, err = p.onAxes.Build(); err != nil {
 		return err
 	}

@@ -74,8 +74,7 @@ func (j Job) order() (o order, err error) {
 	case j.AllValid:
 		o.NoData = noNoData
 	}
-	_, err = o.Recipe.Build()
-	return o, err
+	return o, o.Recipe.Check()
 }
 
 func (o order) work(ctx context.Context) (*work, error) {

@@ -105,7 +105,7 @@ func TestRefusesByNameBeforeAnyWork(t *testing.T) {
 	for name, want := range map[string]string{
 		"v2/refused-type": `"<c8"`, "v2/refused-codec": `"bz2"`, "v2/refused-blosc": `"blosclz"`,
 		"v2/refused-filter": `"delta"`, "v2/refused-order": `order "F"`, "v2/refused-group": "no data variable",
-		"v3/refused-type": `"int32"`, "v3/refused-shards": `"sharding_indexed"`, "v3/refused-transpose": `"transpose"`,
+		"v3/refused-type": `"complex64"`, "v3/refused-shards": "around shards", "v3/refused-transpose": `"transpose"`,
 		"v3/refused-chain": "crc32c", "v3/refused-group": "no data variable", "missing": "no Zarr array",
 	} {
 		output := filepath.Join(t.TempDir(), "out.zarr")

@@ -91,6 +91,7 @@ func (p *plan) claim(ctx context.Context) error {
 	if p.isFinished = found.state == finished; p.isFinished {
 		return nil
 	}
+	p.isEmpty = found.state != begun
 	return p.blame(p.prepare(ctx, found))
 }
 
@@ -184,44 +185,58 @@ func (p *plan) publish(ctx context.Context) error {
 	if err := p.checkLease(ctx); err != nil {
 		return err
 	}
-	isArray, err := zarr.Exists(ctx, p.output)
-	if err != nil || isArray {
-		return err
-	}
-	if err := p.checkNoGroup(ctx); err != nil {
-		return err
-	}
-	drafts, err := p.checkWhole(ctx)
+	found, err := p.survey(ctx)
 	if err != nil {
 		return err
 	}
-	// An empty group may stand in the way.
-	if err := zarr.Withdraw(ctx, p.output); err != nil {
-		return err
+	if found.hasMetadata {
+		isArray, err := zarr.Exists(ctx, p.output)
+		if err != nil || isArray {
+			return err
+		}
+		if err := p.checkNoGroup(ctx); err != nil {
+			return err
+		}
+	}
+	switch {
+	case found.stranger != "":
+		return fmt.Errorf("it also holds %s, which no job wrote", found.stranger)
+	case found.chunks != p.array.Total():
+		return fmt.Errorf("only %d of its %d chunks are there: run the job again", found.chunks, p.array.Total())
+	case found.hasMetadata: // of an empty group
+		if err := zarr.Withdraw(ctx, p.output); err != nil {
+			return err
+		}
 	}
 	if err := p.write(ctx, p.written.Documents); err != nil {
 		return err
 	}
-	return p.remove(ctx, drafts)
+	return p.remove(ctx, found.drafts)
 }
 
-// checkWhole also lists what killed writers have left.
-func (p *plan) checkWhole(ctx context.Context) (drafts []string, err error) {
-	chunks := 0
+// contents is what a listing of the output shows.
+type contents struct {
+	chunks      int
+	hasMetadata bool
+	// drafts are what killed writers have left, and stranger is any key of the user's own.
+	drafts   []string
+	stranger string
+}
+
+func (p *plan) survey(ctx context.Context) (found contents, err error) {
 	err = p.output.Walk(ctx, func(f store.File) error {
 		_, isChunk := p.written.Index(f.Key)
 		switch {
 		case store.IsDraft(f.Key):
-			drafts = append(drafts, f.Key)
+			found.drafts = append(found.drafts, f.Key)
 		case isChunk && f.Size > 0:
-			chunks++
+			found.chunks++
+		case slices.Contains(metadataKeys, f.Key):
+			found.hasMetadata = true
 		case !belongs(f.Key, nil, true):
-			return fmt.Errorf("it also holds %s, which no job wrote", f.Key)
+			found.stranger = f.Key
 		}
 		return nil
 	})
-	if err == nil && chunks != p.array.Total() {
-		err = fmt.Errorf("only %d of its %d chunks are there: run the job again", chunks, p.array.Total())
-	}
-	return drafts, err
+	return found, err
 }

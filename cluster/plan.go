@@ -35,10 +35,11 @@ type plan struct {
 	tiling   tiling
 	warnings []string
 
-	isFinished bool
-	stamps     stamps
-	reader     *zarr.Reader
-	warnOfNaN  func()
+	// isEmpty says that this process has just begun the output, so that it need not look for chunks.
+	isFinished, isEmpty bool
+	stamps              stamps
+	reader              *zarr.Reader
+	warnOfNaN           func()
 }
 
 // plan changes nothing.

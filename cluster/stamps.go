@@ -36,7 +36,9 @@ func (s stamps) lost(before stamps) (lost, left int) {
 	return lost, left
 }
 
-func stampOf(f store.File) uint32 { return max(crc32.ChecksumIEEE(fmt.Append(nil, f.Size, f.Modified.UnixNano())), 1) }
+func stampOf(f store.File) uint32 {
+	return max(crc32.ChecksumIEEE(fmt.Append(nil, f.Size, f.Modified.UnixNano())), 1)
+}
 
 func (p *plan) stampInput(ctx context.Context) (stamps, error) {
 	all := make(stamps, stampSize*p.array.Files())
@@ -46,6 +48,9 @@ func (p *plan) stampInput(ctx context.Context) (stamps, error) {
 		if file, ok := p.array.FileOf(f.Key); ok {
 			binary.LittleEndian.PutUint32(all.of(file), stampOf(f))
 			return nil
+		}
+		if isBrokenLink := f.Modified.IsZero(); isBrokenLink && (f.Key == "c" || chunkKey.MatchString(f.Key)) {
+			return fmt.Errorf("the folder of chunks %s is a link to nothing", f.Key)
 		}
 		return p.array.CheckKey(f.Key)
 	})

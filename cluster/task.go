@@ -8,8 +8,8 @@ import (
 
 	"github.com/imfilter/imfilter/cluster/internal/store"
 	"github.com/imfilter/imfilter/cluster/internal/zarr"
-	"github.com/imfilter/imfilter/internal/cli"
 	"github.com/imfilter/imfilter/grid"
+	"github.com/imfilter/imfilter/internal/cli"
 	"github.com/imfilter/imfilter/internal/geom"
 	"github.com/imfilter/imfilter/internal/raster"
 )
@@ -50,6 +50,9 @@ func (w *worker) run(ctx context.Context, task int, count func(kept, written int
 // missing leaves out the chunks that are this job's. One without a tag is: a folder takes no other, and
 // an earlier release set none.
 func (w *worker) missing(ctx context.Context, pieces []zarr.Piece, tag string) (missing []zarr.Piece, err error) {
+	if w.isEmpty {
+		return pieces, nil
+	}
 	isOurs := make([]bool, len(pieces))
 	err = sideBySide(ctx, len(pieces), w.output.Requests(), func(ctx context.Context, _, i int) error {
 		found, exists, err := w.output.TagOf(ctx, w.written.Key(pieces[i].Index))

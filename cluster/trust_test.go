@@ -156,6 +156,9 @@ func TestChangesToAFinishedJobsInputAreNoticed(t *testing.T) {
 	must(job.Run(t.Context(), nil))
 	check(os.WriteFile(filepath.Join(root, "c/0/0/0"), []byte("other"), 0o666))
 	wantError(t, job, "the input has changed")
+	check(os.RemoveAll(filepath.Join(root, "c")))
+	job.Output += "2"
+	wantError(t, job, "a link to nothing")
 }
 
 // asReleased leaves an output as release 92e4026 did, with no lease and no tags.

@@ -147,3 +147,16 @@ func TestAFilterThatNeedsWhiteRefusesAWidenedType(t *testing.T) {
 	check(storeAt(job.Input).Write(t.Context(), ".zarray", []byte(`{"zarr_format":2,"shape":[4,9],"chunks":[2,2],"dtype":"<i4","order":"C"}`)))
 	wantError(t, job, "white, which int32")
 }
+
+func TestAFillValueOfFloat16IsMissingAsItWasRounded(t *testing.T) {
+	const one, minus10000 = "\x00\x3c", "\xe2\xf0"
+	job := Job{Input: inMemory(), Output: inMemory(), Filter: Gaussian(1)}
+	for key, text := range map[string]string{
+		".zarray": `{"zarr_format":2,"shape":[3],"chunks":[3],"dtype":"<f2","order":"C","fill_value":-9999}`,
+		".zattrs": `{"_ARRAY_DIMENSIONS":["x"]}`, "0": one + minus10000 + one,
+	} {
+		check(storeAt(job.Input).Write(t.Context(), key, []byte(text)))
+	}
+	must(job.Run(t.Context(), nil))
+	wantNear(t, "result", load(job.Output), []float64{1, -10000, 1}, 0)
+}

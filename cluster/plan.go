@@ -127,10 +127,14 @@ func (p *plan) findHoles(meaning *dataset.Meaning) error {
 		if meaning.NoData != nil {
 			p.holes = []float64{*meaning.NoData}
 		}
-		p.holes = slices.DeleteFunc(append(p.holes, meaning.AlsoMissing...), func(value float64) bool { return !p.array.Holds(value) })
+		p.holes = append(p.holes, meaning.AlsoMissing...)
+		for i, value := range p.holes {
+			p.holes[i] = p.array.AsStored(value)
+		}
+		p.holes = slices.DeleteFunc(p.holes, func(value float64) bool { return !p.array.Holds(value) })
 	default:
 		value, err := strconv.ParseFloat(p.NoData, 64)
-		if err != nil || !p.array.Holds(value) {
+		if value = p.array.AsStored(value); err != nil || !p.array.Holds(value) {
 			return fmt.Errorf("the no-data value is %s, which no sample of %s can be", p.NoData, p.array.StoredName())
 		}
 		p.holes = []float64{value}

@@ -13,7 +13,7 @@ import (
 
 // taskBytes is what a task may read with its halo, unless one chunk needs nearly as much.
 // Tests lower it.
-var taskBytes float64 = 24 << 20
+var taskBytes float64 = 12 << 20
 
 const (
 	// mostTaskChunks keeps a task short where chunks are tiny.

@@ -123,7 +123,7 @@ def main() -> None:
 
         small = measure_ours(SHAPE)
         peer = measure(f"Dask {SHAPE}", options.repeats, theirs, lambda: apart(run_dask, source, theirs))
-        print(f"  {peer.seconds / small.seconds:.1f}× Dask's speed (target 5)")
+        print(f"  {peer.seconds / small.seconds:.1f}× Dask's speed (target 5 with blosc, and 3.5 with zstd)")
         print(apart(compare, source, ours, theirs))
         for shape in [] if options.small else TENFOLD:
             large = measure_ours(shape)

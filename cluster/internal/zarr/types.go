@@ -84,13 +84,21 @@ func (t storedType) sample(value float64) []byte {
 // StoredName is the name of the stored type, as version 3 has it.
 func (a *Array) StoredName() string { return a.stored.name }
 
+// AsStored is a value as a float16 array has it, into which a writer has rounded it. Other types leave it alone.
+func (a *Array) AsStored(value float64) float64 {
+	if t := a.stored; t.Kind == array.Floating && t.Size == 2 {
+		return float64(halves()[binary.NativeEndian.Uint16(t.sample(value))])
+	}
+	return value
+}
+
 // Holds says whether a stored sample can be a value. It may be rounded only to float32, in which
 // filters compare too, or be the float64 nearest to a 64-bit integer.
 func (a *Array) Holds(value float64) bool {
 	t := a.stored
 	switch {
 	case t.Kind == array.Floating && t.Size == 2:
-		return math.IsNaN(value) || float64(halves()[binary.NativeEndian.Uint16(t.sample(value))]) == value
+		return math.IsNaN(value) || a.AsStored(value) == value
 	case t.Kind == array.Floating:
 		return t.Size == 8 || math.IsInf(value, 0) || !math.IsInf(float64(float32(value)), 0)
 	}

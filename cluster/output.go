@@ -172,7 +172,7 @@ func (p *plan) checkInput(ctx context.Context) error {
 		return err
 	}
 	array, err := zarr.Open(ctx, p.input)
-	if err == nil && !(bytes.Equal(now, p.stamps) && sameDocuments(array.Documents, p.array.Documents)) {
+	if err == nil && (!bytes.Equal(now, p.stamps) || !sameDocuments(array.Documents, p.array.Documents)) {
 		err = errors.New("the input changed meanwhile: run the job again, to redo what that touches")
 	}
 	if err != nil {

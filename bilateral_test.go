@@ -54,6 +54,7 @@ func requireSeries(t conformance.Failer, f grid.Filter, dims int, sigma float64)
 }
 
 func TestBilateralConforms(t *testing.T) {
+	conformance.Slow(t) // its engine conforms as package bilateral
 	conformance.Run(t, func(t *rapid.T, dims int, cheap bool) conformance.Subject {
 		r := conformance.Random(t)
 		sigma, rangeSigma := make([]float64, dims), conformance.Pick(r, 0.3, 60, 9000)
@@ -79,6 +80,9 @@ func TestTheSeriesOfBilateralInAnyShape(t *testing.T) {
 		{[]int{2, 9, 70}, []float64{5, 7}}, {[]int{7, 5, 6}, []float64{3, 1, 3}}, {[]int{12, 2, 9}, []float64{6, 0, 6}},
 	} {
 		for border := range grid.Ignore + 1 {
+			if testing.Short() && int(border) != i%6 {
+				continue
+			}
 			e := reference.Edges{Array: steps(r, 1, c.shape...), Holes: (i+int(border))%2 == 0}
 			e.Border, e.Fill = border, 90
 			for at := 0; at < len(e.Data) && e.Holes; at += 5 {

@@ -26,8 +26,8 @@ import (
 	"github.com/imfilter/imfilter/grid"
 )
 
-// Job filters one array into another of the same shape, chunks, type, codec and attributes. From an xarray
-// dataset or an OME-Zarr image it makes a group of the same kind.
+// Job filters one array into another of the same shape, chunks, type and codec, but without shards. That has the
+// same attributes, as far as they stay true. From an xarray dataset or an OME-Zarr image it makes such a group.
 //
 // It publishes exactly its filter of the input as that was listed, or it fails and says why.
 type Job struct {
@@ -43,18 +43,23 @@ type Job struct {
 	Overwrite bool
 	// Variables are the ones to filter in a dataset. If that has only one, it need not be named.
 	Variables []string
-	// Axes says which axes are the filter's (z,) y and x. "" is the last ones, and "auto" goes by the axes'
-	// names. Anything else has a letter from t, c, z, y and x for each axis, or lists the names to take.
+	// Axes says which axes are the filter's (z,) y and x:
+	//
+	//	""               the last ones
+	//	"auto"           by their names, so that time and channels are not mixed unasked
+	//	"tzyx", "yx-"    a letter from t, c, z, y and x for each axis, or - for any other
+	//	"depth,lat,lon"  the array's own names
 	Axes string
-	// NoData is the value of missing samples, which are treated as by imfilter.KeepMissing. If it is nil, that
-	// is xarray's _FillValue, unless AllValid is set.
-	NoData   *float64
-	AllValid bool
+	// NoData, if set, is the value of missing samples, which are treated as by imfilter.KeepMissing. An xarray
+	// variable's output declares it. If it is nil, those are the variable's _FillValue and missing_value.
+	NoData *float64
+	// IgnoreFillValue makes the samples data that those two attributes call missing, and drops both.
+	IgnoreFillValue bool
 	// Warn, if set, is told what is left out. Calls never overlap.
 	Warn func(message string)
 }
 
-// ErrExists says that the output is another job's, and Overwrite is not set.
+// ErrExists says that the output is another job's or out of date, and Overwrite is not set.
 var ErrExists = errors.New("the output exists")
 
 // Options are the settings of [Job.Run]. A nil *Options means the zero value.

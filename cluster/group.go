@@ -70,14 +70,15 @@ func (g *group) stateGiven(ctx context.Context, record []byte) (state, error) {
 		return vacant, g.checkVacant(ctx)
 	}
 	isOurs := bytes.Equal(record, g.record)
-	isPublished, err := g.hasGroup(ctx)
+	found, err := g.findGroup(ctx)
 	if err != nil {
 		return 0, err
 	}
+	isPublished := found.hasStamps
 	if isOurs && isPublished && !g.Overwrite {
 		return finished, g.checkUnchanged(ctx)
 	}
-	if err := g.checkAlone(ctx, record, isArray); err != nil {
+	if err := g.checkAlone(ctx, record); err != nil {
 		return 0, err
 	}
 	switch {
@@ -152,10 +153,10 @@ func (g *group) finish(ctx context.Context) error {
 	if err := g.checkClaim(ctx); err != nil {
 		return g.blame(err)
 	}
-	isPublished, err := g.hasGroup(ctx)
+	found, err := g.findGroup(ctx)
 	switch {
 	case err != nil:
-	case isPublished:
+	case found.hasStamps:
 		err = g.checkUnchanged(ctx)
 	default:
 		err = g.publish(ctx)
@@ -167,6 +168,9 @@ func (g *group) finish(ctx context.Context) error {
 }
 
 func (g *group) publish(ctx context.Context) error {
+	if err := g.checkAlone(ctx, g.record); err != nil {
+		return err
+	}
 	stamps, err := g.copyMembers(ctx)
 	if err != nil {
 		return err
@@ -176,10 +180,6 @@ func (g *group) publish(ctx context.Context) error {
 		return err
 	}
 	if err := g.checkClaim(ctx); err != nil {
-		return err
-	}
-	// An empty group may stand in the way.
-	if err := zarr.Withdraw(ctx, g.output); err != nil {
 		return err
 	}
 	return g.write(ctx, slices.Insert(documents, 0, zarr.Document{Key: stampsKey, Text: stamps}))

@@ -5,12 +5,14 @@ import (
 	"fmt"
 	"maps"
 	"math"
+	"os"
 	"slices"
 	"strings"
 	"testing"
 
 	"github.com/imfilter/imfilter/internal/recipe"
 	"github.com/imfilter/imfilter/internal/testing/reference"
+	"github.com/imfilter/imfilter/kernel"
 )
 
 // saveVariable writes an array as xarray does in Zarr 2, with 0 as its _FillValue.
@@ -115,15 +117,14 @@ func TestAGroupsStepsOnBeam(t *testing.T) {
 
 func TestAJobIsPositionalAndItsNoDataCanBeOverruled(t *testing.T) {
 	job, _ := datasetJob(t, inMemory())
-	job.Input, job.Variables, job.Axes, job.AllValid = job.Input+"/sst", nil, "", true
+	job.Input, job.Variables, job.Axes, job.IgnoreFillValue = job.Input+"/sst", nil, "", true
 	must(job.Run(t.Context(), nil))
 	a := reference.New(1, 9, 8, 3)
 	a.Data = load(job.Input)
 	wantNear(t, "the last axes", load(job.Output), a.Gaussian(0, 1, 1).Data, blurTolerance)
 
 	job.NoData = new(0.5)
-	wantError(t, job, "both")
-	job.Input, job.AllValid = "testdata/v3/default", false
+	job.Input, job.IgnoreFillValue = "testdata/v3/default", false
 	wantError(t, job, "no sample of")
 	job.Variables, job.NoData = []string{"sst"}, nil
 	wantError(t, job, "no variables")
@@ -159,4 +160,39 @@ func TestAFillValueOfFloat16IsMissingAsItWasRounded(t *testing.T) {
 	}
 	must(job.Run(t.Context(), nil))
 	wantNear(t, "result", load(job.Output), []float64{1, -10000, 1}, 0)
+}
+
+func TestTheUsersVariablesAtAStoppedGroupsPlaceAreNoResult(t *testing.T) {
+	job, _ := datasetJob(t, inMemory())
+	stopAfter(t, job, 7)
+	for key, text := range files(job.Input) {
+		check(storeAt(job.Output).Write(t.Context(), key, []byte(text)))
+	}
+	before := files(job.Output)
+	wantError(t, job, "a group has been made there")
+	job.Filter, job.Overwrite = Gaussian(2, 2), true
+	wantError(t, job, "a group has been made there")
+	if !maps.Equal(files(job.Output), before) {
+		t.Error("the user's group was touched")
+	}
+}
+
+func TestAMemberThatIsAwayIsNamed(t *testing.T) {
+	job, _ := datasetJob(t, t.TempDir())
+	if err := os.Symlink("gone", job.Input+"/lon"); err != nil {
+		t.Skip(err)
+	}
+	var warnings string
+	job.Warn = func(message string) { warnings += message }
+	must(job.Run(t.Context(), nil))
+	if !strings.Contains(warnings, "not there are left out: lon") {
+		t.Errorf("the warnings are %q", warnings)
+	}
+}
+
+func TestASignedResultIsNotClippedToUnsignedPacking(t *testing.T) {
+	job := Job{Input: inMemory(), Output: inMemory(), Filter: Convolve(must(kernel.New([]float64{1, -2, 1}, 3)))}
+	save(job.Input, noise(1, 9), "|u1", 9)
+	check(storeAt(job.Input).Write(t.Context(), ".zattrs", []byte(`{"scale_factor":0.1}`)))
+	wantError(t, job, "packed as uint8")
 }

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"path"
 	"slices"
 
 	"github.com/imfilter/imfilter/cluster/internal/store"
@@ -47,7 +48,7 @@ func (p *plan) stateGiven(ctx context.Context, before, now stamps) (state, error
 		return 0, fmt.Errorf("%d files that the input had are gone: bring them back, or delete the output to go on without them", lost)
 	}
 	if !isArray || p.Overwrite {
-		if err := p.checkAlone(ctx, record, isArray); err != nil {
+		if err := p.checkAlone(ctx, record); err != nil {
 			return 0, err
 		}
 	}
@@ -65,11 +66,17 @@ func (p *plan) stateGiven(ctx context.Context, before, now stamps) (state, error
 	case !bytes.Equal(before, now):
 		return 0, fmt.Errorf("%w, and the input has changed since", ErrExists)
 	}
-	return finished, p.checkMetadata(ctx)
+	return finished, p.checkFinished(ctx)
 }
 
-// checkMetadata is for a finished output.
-func (p *plan) checkMetadata(ctx context.Context) error {
+func (p *plan) checkFinished(ctx context.Context) error {
+	listed, err := p.survey(ctx)
+	if err != nil {
+		return err
+	}
+	if listed.chunks != p.array.Total() {
+		return fmt.Errorf("%w, but only %d of its %d chunks are left", ErrExists, listed.chunks, p.array.Total())
+	}
 	found, err := zarr.Open(ctx, p.output)
 	if err == nil && !sameDocuments(found.Documents, p.written.Documents) {
 		return fmt.Errorf("%w, and has other attributes than the job would give it now: its own or the input's have changed", ErrExists)
@@ -194,7 +201,7 @@ func (p *plan) publish(ctx context.Context) error {
 		if err != nil || isArray {
 			return err
 		}
-		if err := p.checkNoGroup(ctx); err != nil {
+		if err := p.checkAlone(ctx, p.record); err != nil {
 			return err
 		}
 	}
@@ -218,7 +225,7 @@ func (p *plan) publish(ctx context.Context) error {
 type contents struct {
 	chunks      int
 	hasMetadata bool
-	// drafts are what killed writers have left, and stranger is any key of the user's own.
+	// drafts are what killed writers have left, and stranger is the metadata of an array or a group inside.
 	drafts   []string
 	stranger string
 }
@@ -233,7 +240,7 @@ func (p *plan) survey(ctx context.Context) (found contents, err error) {
 			found.chunks++
 		case slices.Contains(metadataKeys, f.Key):
 			found.hasMetadata = true
-		case !belongs(f.Key, nil, true):
+		case slices.Contains(metadataKeys, path.Base(f.Key)):
 			found.stranger = f.Key
 		}
 		return nil

@@ -9,6 +9,7 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/imfilter/imfilter"
 	"github.com/imfilter/imfilter/cluster/internal/dataset"
@@ -157,6 +158,10 @@ func (p *plan) declare(meaning *dataset.Meaning) error {
 	gain, err := p.onAxes.Unpacked(meaning.Scale, meaning.Offset)
 	if err != nil {
 		return err
+	}
+	isPacked, stored := meaning.Scale != 1 || meaning.Offset != 0, p.array.StoredName()
+	if isPacked && strings.HasPrefix(stored, "uint") && p.onAxes.Kind == recipe.Convolve && gain <= 0 && slices.Min(p.onAxes.Values) < 0 {
+		return fmt.Errorf("this kernel gives results of both signs, and samples that are packed as %s cannot hold those", stored)
 	}
 	written, change := *p.array.Unsharded(), dataset.Change{Gain: gain, Overrules: p.NoData != "", NoData: p.noData()}
 	written.Documents, p.warnings, err = dataset.Redeclare(written.Documents, change)

@@ -183,7 +183,7 @@ const consolidatedKey = ".zmetadata"
 
 var (
 	metadataKeys = []string{"zarr.json", ".zarray", ".zgroup", ".zattrs", consolidatedKey}
-	chunkKey     = regexp.MustCompile(`^(c[./])?\d+([./]\d+)*$`)
+	chunkKey     = regexp.MustCompile(`^(c|\d+)([./]\d+)*$`)
 )
 
 // checkVacant guards a group, or any folder that was named by mistake, even from Overwrite.
@@ -198,34 +198,32 @@ func (s *site) checkVacant(ctx context.Context) error {
 
 // checkAlone refuses a site at which the user has put more than the one output that a record or an array's
 // metadata stands for.
-func (s *site) checkAlone(ctx context.Context, record []byte, isArray bool) error {
-	members, isGroupsOwn := membersOf(record), bytes.HasPrefix(record, []byte(beingReplaced))
-	if len(members) > 0 && !isGroupsOwn {
-		var err error
-		// A group gets its stamps just before its metadata.
-		if isGroupsOwn, err = s.output.Has(ctx, stampsKey); err != nil {
-			return err
-		}
+func (s *site) checkAlone(ctx context.Context, record []byte) error {
+	members := membersOf(record)
+	found, err := s.findGroup(ctx)
+	if err != nil {
+		return err
 	}
-	if len(members) == 0 || !isGroupsOwn {
-		if err := s.checkNoGroup(ctx); err != nil {
-			return err
-		}
+	isOurs := len(members) > 0 && (found.hasStamps || bytes.HasPrefix(record, []byte(beingReplaced)))
+	// Python's zarr.open makes an empty group of any folder that it is shown. Beside members, it may be the user's.
+	if found.exists && !isOurs && (found.hasContent || len(members) > 0) {
+		return errors.New("a group has been made there, so it is never overwritten")
 	}
 	return s.output.Walk(ctx, func(f store.File) error {
-		if store.IsDraft(f.Key) || belongs(f.Key, members, isArray) {
+		if store.IsDraft(f.Key) || belongs(f.Key, members) {
 			return nil
 		}
 		return fmt.Errorf("it also holds %s, which no job wrote, so it is never overwritten", f.Key)
 	})
 }
 
-func belongs(key string, members []string, isArray bool) bool {
+// belongs reports whether a key can be that of a group with these members, or without any of an array.
+func belongs(key string, members []string) bool {
 	folder, name := path.Split(key)
 	isMetadata := slices.Contains(metadataKeys, name)
 	for _, member := range members {
 		if inner, ok := strings.CutPrefix(key, member+"/"); ok {
-			return belongs(inner, nil, true)
+			return belongs(inner, nil)
 		}
 		if isMetadata && strings.HasPrefix(member, folder) {
 			return true
@@ -234,40 +232,40 @@ func belongs(key string, members []string, isArray bool) bool {
 	if isMetadata || name == recordKey || name == stampsKey {
 		return folder == ""
 	}
-	return isArray || len(members) == 0 && chunkKey.MatchString(key)
+	const leftByFinder = ".DS_Store"
+	return name == leftByFinder || len(members) == 0 && chunkKey.MatchString(key)
 }
 
-func (s *site) checkNoGroup(ctx context.Context) error {
-	hasContent, err := s.hasGroup(ctx)
-	if err == nil && hasContent {
-		return errors.New("a group has been made there, so it is never overwritten")
-	}
-	return err
-}
+// foundGroup is what a site has of a group. A job's group gets its stamps just before its metadata.
+type foundGroup struct{ exists, hasContent, hasStamps bool }
 
-// hasGroup passes over an empty one, which Python's zarr.open makes of any folder that it is shown.
-func (s *site) hasGroup(ctx context.Context) (bool, error) {
-	texts := map[string][]byte{}
-	for _, key := range []string{"zarr.json", ".zgroup", ".zattrs", consolidatedKey} {
-		text, err := s.read(ctx, key)
-		if err != nil {
-			return false, err
-		}
-		texts[key] = text
-		if key == ".zgroup" && text == nil {
-			break
-		}
+func (s *site) findGroup(ctx context.Context) (found foundGroup, err error) {
+	keys := []string{"zarr.json", ".zgroup", ".zattrs", consolidatedKey}
+	texts := make([][]byte, len(keys))
+	err = sideBySide(ctx, len(keys), s.output.Requests(), func(ctx context.Context, _, i int) (err error) {
+		texts[i], err = s.read(ctx, keys[i])
+		return err
+	})
+	if err != nil {
+		return found, err
 	}
-	var attributes map[string]json.RawMessage
-	if texts[consolidatedKey] != nil || texts[".zattrs"] != nil && (json.Unmarshal(texts[".zattrs"], &attributes) != nil || len(attributes) > 0) {
-		return true, nil
-	}
-	if isArray, err := zarr.Exists(ctx, s.output); err != nil || isArray || texts["zarr.json"] == nil {
-		return false, err
-	}
+	nodeV3, groupV2, attributesV2, consolidatedV2 := texts[0], texts[1], texts[2], texts[3]
 	var node struct {
 		Attributes   map[string]json.RawMessage `json:"attributes"`
 		Consolidated map[string]json.RawMessage `json:"consolidated_metadata"`
 	}
-	return json.Unmarshal(texts["zarr.json"], &node) != nil || len(node.Attributes)+len(node.Consolidated) > 0, nil
+	// Only attributes, such as Python's NaN, keep a document from being JSON.
+	if zarr.IsGroup(nodeV3) {
+		found.exists = true
+		found.hasContent = json.Unmarshal(nodeV3, &node) != nil || len(node.Attributes)+len(node.Consolidated) > 0
+	}
+	if groupV2 != nil {
+		found.exists = true
+		hasAttributes := attributesV2 != nil && (json.Unmarshal(attributesV2, &node.Attributes) != nil || len(node.Attributes) > 0)
+		found.hasContent = found.hasContent || hasAttributes || consolidatedV2 != nil
+	}
+	if found.exists {
+		found.hasStamps, err = s.output.Has(ctx, stampsKey)
+	}
+	return found, err
 }

@@ -49,7 +49,7 @@ func (p *plan) stampInput(ctx context.Context) (stamps, error) {
 			binary.LittleEndian.PutUint32(all.of(file), stampOf(f))
 			return nil
 		}
-		if isBrokenLink := f.Modified.IsZero(); isBrokenLink && (f.Key == "c" || chunkKey.MatchString(f.Key)) {
+		if f.IsBrokenLink() && chunkKey.MatchString(f.Key) {
 			return fmt.Errorf("the folder of chunks %s is a link to nothing", f.Key)
 		}
 		return p.array.CheckKey(f.Key)

@@ -41,7 +41,7 @@ func (w *worker) run(ctx context.Context, task int, count func(kept, written int
 	if err := w.compute(ctx, target, window); err != nil {
 		return fmt.Errorf("%s: %w", w.Input, err)
 	}
-	if err := w.store(ctx, missing, target, tag, count); err != nil {
+	if err := w.save(ctx, missing, target, tag, count); err != nil {
 		return fmt.Errorf("%s: %w", w.Output, err)
 	}
 	return nil
@@ -67,7 +67,7 @@ func (w *worker) missing(ctx context.Context, pieces []zarr.Piece, tag string) (
 	return missing, err
 }
 
-func (w *worker) store(ctx context.Context, pieces []zarr.Piece, target zarr.Box, tag string, count func(kept, written int)) error {
+func (w *worker) save(ctx context.Context, pieces []zarr.Piece, target zarr.Box, tag string, count func(kept, written int)) error {
 	if err := w.checkClaim(ctx); err != nil {
 		return err
 	}

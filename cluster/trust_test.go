@@ -156,6 +156,8 @@ func TestChangesToAFinishedJobsInputAreNoticed(t *testing.T) {
 	must(job.Run(t.Context(), nil))
 	check(os.WriteFile(filepath.Join(root, "c/0/0/0"), []byte("other"), 0o666))
 	wantError(t, job, "the input has changed")
+	onItsChunks := Job{Input: job.Input, Output: filepath.Join(root, "c"), Filter: job.Filter, Overwrite: true}
+	wantError(t, onItsChunks, "overlap, by the link")
 	check(os.RemoveAll(filepath.Join(root, "c")))
 	job.Output += "2"
 	wantError(t, job, "a link to nothing")
@@ -164,7 +166,7 @@ func TestChangesToAFinishedJobsInputAreNoticed(t *testing.T) {
 // asReleased leaves an output as release 92e4026 did, with no lease and no tags.
 func asReleased(t *testing.T, job Job, changes int) {
 	made := job
-	made.Output, made.AllValid, made.Axes = inMemory(), true, ""
+	made.Output, made.IgnoreFillValue, made.Axes = inMemory(), true, ""
 	stopAfter(t, made, changes)
 	for key, text := range files(made.Output) {
 		check(storeAt(job.Output).Write(t.Context(), key, []byte(text)))
@@ -188,4 +190,14 @@ func TestAReleasesOutputGoesOnUnlessItsMeaningHasChanged(t *testing.T) {
 			t.Errorf("%s: with a fill value that is now no data: %v", root, err)
 		}
 	}
+}
+
+func TestAFinishedArrayThatWasAddedToOrTakenFrom(t *testing.T) {
+	job, _ := smallJob(t, inMemory())
+	must(job.Run(t.Context(), nil))
+	check(storeAt(job.Output).Remove(t.Context(), "0.0.0"))
+	wantError(t, job, "only 23 of its 24 chunks are left")
+	check(storeAt(job.Output).Write(t.Context(), "figures/notes.txt", []byte("mine")))
+	job.Overwrite = true
+	wantError(t, job, "also holds figures/notes.txt")
 }

@@ -1,9 +1,11 @@
 package cluster
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
+	"io/fs"
 
 	"github.com/imfilter/imfilter/cluster/internal/dataset"
 	"github.com/imfilter/imfilter/cluster/internal/store"
@@ -67,14 +69,27 @@ func (j Job) order() (o order, err error) {
 	switch {
 	case o.Input.Holds(o.Output) || o.Output.Holds(o.Input):
 		return o, fmt.Errorf("the input %s and the output %s overlap", o.Input, o.Output)
-	case j.NoData != nil && j.AllValid:
-		return o, errors.New("the job has both NoData and AllValid")
 	case j.NoData != nil:
 		o.NoData = fmt.Sprint(*j.NoData)
-	case j.AllValid:
+	case j.IgnoreFillValue:
 		o.NoData = noNoData
 	}
-	return o, o.Recipe.Check()
+	return o, cmp.Or(o.Recipe.Check(), o.checkLinks())
+}
+
+// checkLinks keeps Overwrite from deleting a part of the input.
+func (o order) checkLinks() error {
+	if !o.Overwrite {
+		return nil
+	}
+	link, err := o.Input.LinkInto(o.Output)
+	if link != "" {
+		return fmt.Errorf("the input %s and the output %s overlap, by the link %s", o.Input, o.Output, link)
+	}
+	if errors.Is(err, fs.ErrNotExist) { // opening the input says it better
+		return nil
+	}
+	return err
 }
 
 func (o order) work(ctx context.Context) (*work, error) {

@@ -164,7 +164,7 @@ func (c *command) run(ctx context.Context, stderr io.Writer) (err error) {
 	if c.job.Filter, err = c.filter(); err != nil {
 		return err
 	}
-	c.job.NoData, c.job.AllValid = c.missing.Value, c.missing.Overrules && c.missing.Value == nil
+	c.job.NoData, c.job.IgnoreFillValue = c.missing.Value, c.missing.Overrules && c.missing.Value == nil
 	c.job.Warn = func(message string) { tell(stderr, "warning: "+message) }
 	if c.runner != "" {
 		return runOnBeam(ctx, c.runner, c.job)

@@ -79,7 +79,9 @@ func (m Meaning) roles(dims int, given string) ([]byte, error) {
 		names[i] = strings.TrimSpace(names[i])
 	}
 	letters := strings.ToLower(strings.Join(names, ""))
-	if len(letters) == dims && strings.Trim(letters, "tczyx-") == "" {
+	// On an array whose axes are x, y, z, the list z,y,x has their names.
+	areOwnNames := len(names) > 1 && strings.Trim(letters, "zyx") == "" && !slices.ContainsFunc(names, func(name string) bool { return !slices.Contains(m.AxisNames, name) })
+	if len(letters) == dims && strings.Trim(letters, "tczyx-") == "" && !areOwnNames {
 		return []byte(letters), nil
 	}
 	roles := slices.Repeat([]byte{otherRole}, dims)

@@ -25,6 +25,8 @@ func TestSpatialAxes(t *testing.T) {
 		{"? ? ? ?", 2, "", []int{2, 3}},
 		{"? ? ? ?", 0, "", []int{1, 2, 3}},
 		{"?", 2, "", []int{0}},
+		{"x y z", 2, "z,y,x", []int{1, 0}},
+		{"x y z", 2, "zyx", []int{1, 2}},
 		{"a b e", 3, "", []int{0, 1, 2}},
 		{"lat lon time", 2, "", []int{0, 1}},
 		{"lat lon time", 0, "", []int{0, 1}},

@@ -10,6 +10,7 @@ import (
 	"maps"
 	"path"
 	"slices"
+	"strings"
 
 	"github.com/imfilter/imfilter/cluster/internal/store"
 )
@@ -142,6 +143,8 @@ func listNodes(ctx context.Context, s store.Store, group *node) ([]string, error
 	err := s.WalkLinked(ctx, func(f store.File) error {
 		if slices.Contains(mainKeys, path.Base(f.Key)) {
 			keys = append(keys, f.Key)
+		} else if f.IsBrokenLink() && !strings.Contains(f.Key, "/") { // it may be a member that is away
+			keys = append(keys, path.Join(f.Key, group.key))
 		}
 		return nil
 	})

@@ -16,7 +16,7 @@ import (
 type members map[string]*node
 
 func (g *Group) chooseVariables(ctx context.Context, s store.Store, variables []string) error {
-	all, err := readMembers(ctx, s, g.root, variables)
+	all, absent, err := readMembers(ctx, s, g.root, variables)
 	if err != nil {
 		return err
 	}
@@ -41,6 +41,7 @@ func (g *Group) chooseVariables(ctx context.Context, s store.Store, variables []
 	}
 	g.leaveOut("other variables", others)
 	g.leaveOut("inner groups", groups)
+	g.leaveOut("members that are listed but not there", absent)
 	g.consolidates = true
 	return nil
 }
@@ -70,7 +71,7 @@ func checkChoice(variables, data, groups []string) error {
 
 // readMembers spares the listing if variables are named and there is consolidated metadata.
 // That may be stale, so it gives only names, and whatever a member refers to is read too.
-func readMembers(ctx context.Context, s store.Store, root *node, variables []string) (members, error) {
+func readMembers(ctx context.Context, s store.Store, root *node, variables []string) (all members, absent []string, err error) {
 	var names []string
 	if len(variables) > 0 {
 		// A listing does as well where the consolidated metadata cannot be read.
@@ -78,9 +79,8 @@ func readMembers(ctx context.Context, s store.Store, root *node, variables []str
 		names = consolidatedPaths(consolidated, root)
 	}
 	if len(names) == 0 {
-		var err error
 		if names, err = listNodes(ctx, s, root); err != nil {
-			return nil, err
+			return nil, nil, err
 		}
 	}
 	all, tried := members{}, map[string]bool{"": true, ".": true, "..": true}
@@ -92,14 +92,16 @@ func readMembers(ctx context.Context, s store.Store, root *node, variables []str
 		tried[name] = true
 		n, err := readNode(ctx, s, name, root.keys())
 		if err != nil {
-			return nil, err
+			return nil, nil, err
 		}
 		if n != nil {
 			all[name] = n
 			queue = append(queue, n.references()...)
+		} else if slices.Contains(names, name) {
+			absent = append(absent, name)
 		}
 	}
-	return all, nil
+	return all, absent, nil
 }
 
 // references are the names of the variables that describe n's axes, by the CF conventions.

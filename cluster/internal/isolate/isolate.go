@@ -56,7 +56,7 @@ func Benchmark(b *testing.B, body func()) {
 // again runs this program with those flags, in namespaces of its own.
 func again(t testing.TB, flags ...string) []byte {
 	t.Helper()
-	unshare := []string{"--net", "--pid", "--kill-child", "sh", "-c", `ip link set lo up && exec "$@"`, "sh"}
+	unshare := []string{"--net", "--pid", "--mount-proc", "--kill-child", "sh", "-c", `ip link set lo up && exec "$@"`, "sh"}
 	if os.Geteuid() != 0 {
 		unshare = append([]string{"-r"}, unshare...)
 	}

@@ -65,6 +65,9 @@ type File struct {
 	Modified time.Time
 }
 
+// IsBrokenLink says whether the file leads nowhere, which leaves it without a time.
+func (f File) IsBrokenLink() bool { return f.Modified.IsZero() && !IsDraft(f.Key) }
+
 // IsDraft says whether a key is what a killed Write leaves behind.
 func IsDraft(key string) bool {
 	return draftName.MatchString(path.Base(key)) || isLease(path.Dir(key))

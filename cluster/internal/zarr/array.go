@@ -38,7 +38,7 @@ type Array struct {
 	Type Type
 	// Layout is the metadata without attributes: all that gives the chunks their meaning.
 	Layout []byte
-	// Documents are what Publish writes. The one that makes it an array is last.
+	// Documents are its files of metadata. The one that makes it an array is last.
 	Documents []Document
 
 	stored             storedType
@@ -62,7 +62,7 @@ type Document struct {
 // What Open may find instead of an array.
 var (
 	ErrNoArray = errors.New("there is no Zarr array")
-	ErrGroup   = errors.New("this is a Zarr group: name one of the arrays in it")
+	ErrGroup   = errors.New("this is a Zarr group")
 )
 
 // find returns the document that makes a store an array, whether or not we can read that.
@@ -74,7 +74,7 @@ func find(ctx context.Context, s store.Store) (Document, error) {
 		case errors.Is(err, fs.ErrNotExist):
 		case err != nil:
 			return Document{}, err
-		case key == groupV2, key == nodeV3 && nodeType(text) == "group":
+		case key == groupV2, key == nodeV3 && IsGroup(text):
 			absence = ErrGroup
 		case key == nodeV3 && nodeType(text) != "array":
 			return Document{}, fmt.Errorf("%s describes neither an array nor a group", key)
@@ -121,19 +121,8 @@ func Open(ctx context.Context, s store.Store) (*Array, error) {
 	return a, nil
 }
 
-// Publish gives s the same metadata, byte for byte. Only its last write makes s an array.
-func (a *Array) Publish(ctx context.Context, s store.Store) error {
-	// Python's zarr.open makes a group of any folder that is not yet an array.
-	if err := Withdraw(ctx, s); err != nil {
-		return err
-	}
-	for _, d := range a.Documents {
-		if err := s.Write(ctx, d.Key, d.Text); err != nil {
-			return err
-		}
-	}
-	return nil
-}
+// IsGroup says whether the text of a zarr.json is that of a group.
+func IsGroup(text []byte) bool { return nodeType(text) == "group" }
 
 // Withdraw removes the metadata, so that no reader takes s for an array.
 func Withdraw(ctx context.Context, s store.Store) error {

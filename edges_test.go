@@ -147,6 +147,9 @@ func drawEdges(r *rand.Rand, guided bool) (e reference.Edges, src, guide grid.Gr
 		e.Guide, guide = &edges, conformance.Pick(r, reference.View(edges, reference.Samples[uint8](edges)), reference.View(edges, slices.Clone(edges.Data)))
 		if e.GuideAlpha {
 			guide = asNRGBA(r, edges)
+		} else if r.IntN(3) == 0 {
+			edges.Data[r.IntN(len(edges.Data))] = math.NaN()
+			guide = reference.View(edges, edges.Data)
 		}
 	}
 	return e, src, guide

@@ -121,6 +121,7 @@ func (p *plan) runTasks(ctx context.Context, workers int, tally *tally) error {
 		_, window := p.tiling.boxes(task)
 		return window
 	})
+	defer p.adopt(p.stamps) // a new reader frees the memory of this one
 	team := make([]worker, min(workers, tasks))
 	for i := range team {
 		team[i] = worker{plan: p, threads: max(workers/tasks, 1)}

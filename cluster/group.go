@@ -135,7 +135,9 @@ func (g *group) listCopied(ctx context.Context) (keys []string, stamps []byte, e
 		}
 		before := len(keys)
 		err = s.WalkLinked(ctx, func(f store.File) error {
-			keys, listing = append(keys, member+"/"+f.Key), append(listing, fmt.Appendln(nil, member, f.Key, stampOf(f)))
+			if belongs(f.Key, nil) && f.Key != recordKey && f.Key != stampsKey {
+				keys, listing = append(keys, member+"/"+f.Key), append(listing, fmt.Appendln(nil, member, f.Key, stampOf(f)))
+			}
 			return nil
 		})
 		if err == nil && len(keys) == before {

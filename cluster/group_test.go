@@ -38,6 +38,7 @@ func datasetJob(t *testing.T, root string) (Job, []float64) {
 		saveVariable(t, job.Input+"/"+name, a, "lat lon time", 5, 4, 3)
 	}
 	saveVariable(t, job.Input+"/lat", noise(2, 9), "lat", 5)
+	check(storeAt(job.Input).Write(t.Context(), "lat/._0", []byte("no part of the array")))
 	check(storeAt(job.Input).Write(t.Context(), ".zgroup", []byte(`{"zarr_format":2}`)))
 	want := a.Gaussian(1, 1, 0).Data
 	for i, weight := range present.Gaussian(1, 1, 0).Data {

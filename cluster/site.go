@@ -126,7 +126,7 @@ func (s *site) clear(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	members, record := membersOf(old), []byte(beingReplaced)
+	members, record := membersOf(old), []byte("being replaced\n")
 	for _, member := range members {
 		record = fmt.Append(record, memberLine, member, "\n")
 	}
@@ -143,8 +143,6 @@ func (s *site) clear(ctx context.Context) error {
 	}
 	return s.removeAll(ctx, func(key string) bool { return key != recordKey })
 }
-
-const beingReplaced = "being replaced\n"
 
 // withdraw keeps readers and late writers away from what is about to go.
 func withdraw(ctx context.Context, address store.Address) error {
@@ -204,7 +202,7 @@ func (s *site) checkAlone(ctx context.Context, record []byte) error {
 	if err != nil {
 		return err
 	}
-	isOurs := len(members) > 0 && (found.hasStamps || bytes.HasPrefix(record, []byte(beingReplaced)))
+	isOurs := len(members) > 0 && found.hasStamps
 	// Python's zarr.open makes an empty group of any folder that it is shown. Beside members, it may be the user's.
 	if found.exists && !isOurs && (found.hasContent || len(members) > 0) {
 		return errors.New("a group has been made there, so it is never overwritten")

@@ -158,6 +158,12 @@ func TestChangesToAFinishedJobsInputAreNoticed(t *testing.T) {
 	wantError(t, job, "the input has changed")
 	onItsChunks := Job{Input: job.Input, Output: filepath.Join(root, "c"), Filter: job.Filter, Overwrite: true}
 	wantError(t, onItsChunks, "overlap, by the link")
+	check(os.Remove(filepath.Join(job.Input, "c")))
+	check(os.Symlink("../between/c", filepath.Join(job.Input, "c")))
+	onItsChunks.Output = filepath.Join(root, "between")
+	check(os.Mkdir(onItsChunks.Output, 0o777))
+	check(os.Symlink("../c", filepath.Join(onItsChunks.Output, "c")))
+	wantError(t, onItsChunks, "overlap, by the link")
 	check(os.RemoveAll(filepath.Join(root, "c")))
 	job.Output += "2"
 	wantError(t, job, "a link to nothing")

@@ -110,6 +110,20 @@ func TestACleanGuideStillSmooths(t *testing.T) {
 	}
 }
 
+func TestAGuidesHolesAndOutliersDoNotSetTheRange(t *testing.T) {
+	t.Chdir(t.TempDir())
+	guide := noisyStep(0, 1, 32, 32).Data
+	saveArrayOf(t, "in.npy", noisyStep(8, 1, 32, 32).Data, 32, 32)
+	copy(guide, slices.Repeat([]float64{-9999}, 4*32))
+	guide[700] = 60000
+	saveArrayOf(t, "guide.npy", guide, 32, 32)
+	succeed(t, "blur -sigma 0 -nodata -9999 guide.npy guide.tif")
+	message := told(t, "guided -guide guide.tif in.npy out.npy")
+	if !strings.Contains(message, "-range 5 ") || floats.HasNaN(samplesIn[float64](t, "out.npy")) {
+		t.Errorf("got %q, or NaNs", message)
+	}
+}
+
 func TestABatchReportsEachFileAndLeavesCleanOnesAlone(t *testing.T) {
 	t.Chdir(t.TempDir())
 	clean := reference.Samples[uint8](noisyStep(0, 1, 64, 64))

@@ -28,7 +28,7 @@ type Estimate struct {
 	// Sigma is the standard deviation, as the root mean square over the colours. It is 0 if there is
 	// no more noise than rounding makes, or too little data to tell.
 	Sigma float64
-	// Span is the distance from the least to the largest sample seen, in the colour where that is largest.
+	// Span is the distance between the samples seen, without the outermost 1% at either end, in the colour where that is largest.
 	Span float64
 	// Colours is the number of channels without alpha.
 	Colours int
@@ -53,12 +53,21 @@ func Of(g grid.Grid, options Options) Estimate {
 		if options.Linear && variance > 0 {
 			variance = s.variance()
 		}
-		low, high := s.limits()
-		estimate.Span = max(estimate.Span, high-low)
+		estimate.Span = max(estimate.Span, s.span())
 		sum += variance
 	}
 	estimate.Sigma = math.Sqrt(sum / float64(estimate.Colours))
 	return estimate
+}
+
+// span passes over outliers, unless all other samples are alike.
+func (s sample) span() float64 {
+	all := slices.Sorted(slices.Values(slices.Concat(s.blocks...)))
+	if len(all) == 0 {
+		return 0
+	}
+	outer, last := len(all)/100, len(all)-1
+	return cmp.Or(all[last-outer]-all[outer], all[last]-all[0])
 }
 
 // rounding is a little more than the noise that storing clean samples adds.

@@ -20,7 +20,7 @@ func (a Address) LinkInto(other Address) (link string, err error) {
 			target, isBroken := filepath.EvalSymlinks(name)
 			switch behind := (Address{Path: target}); {
 			case isBroken != nil || seen[target]:
-			case other.Holds(behind) || behind.Holds(other):
+			case other.Holds(behind) || behind.Holds(other) || passesThrough(name, other):
 				link = name
 				return fs.SkipAll
 			default:
@@ -30,4 +30,26 @@ func (a Address) LinkInto(other Address) (link string, err error) {
 		})
 	}
 	return link, err
+}
+
+// passesThrough says whether a link that is not broken leads to a further one in a folder.
+func passesThrough(link string, folder Address) bool {
+	for {
+		next, isNoLink := os.Readlink(link)
+		if isNoLink != nil {
+			return false
+		}
+		if !filepath.IsAbs(next) {
+			next = filepath.Dir(link) + string(filepath.Separator) + next
+		}
+		parent, name := filepath.Split(next)
+		parent, err := filepath.EvalSymlinks(parent)
+		if err != nil {
+			return false
+		}
+		if folder.Holds(Address{Path: parent}) {
+			return true
+		}
+		link = filepath.Join(parent, name)
+	}
 }

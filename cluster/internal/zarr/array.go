@@ -178,9 +178,6 @@ func (a *Array) Key(index raster.Point) string {
 	return a.prefix + strings.Join(parts, a.separator)
 }
 
-// Number counts the chunks in array order.
-func (a *Array) Number(index raster.Point) int { return offset(index, a.Counts) }
-
 // Index is the reverse of Key.
 func (a *Array) Index(key string) (index raster.Point, isChunk bool) { return a.indexIn(a.Counts, key) }
 

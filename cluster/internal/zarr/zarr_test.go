@@ -131,7 +131,7 @@ func FuzzMetadata(f *testing.F) {
 				continue
 			}
 			last := a.Counts.Minus(raster.Pad(nil, 1))
-			if index, isChunk := a.Index(a.Key(last)); !isChunk || a.Number(index) != a.Total()-1 {
+			if index, isChunk := a.Index(a.Key(last)); !isChunk || offset(index, a.Counts) != a.Total()-1 {
 				t.Errorf("the last chunk is %s", a.Key(last))
 			}
 		}

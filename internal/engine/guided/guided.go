@@ -52,7 +52,8 @@ func (f *Filter) Plan(in sweep.Signal, guide *sweep.Signal) sweep.Signal {
 	if guide != nil {
 		p.guide, signals, bytes = guide.Meaning, append(signals, *guide), bytes && guide.OfBytes()
 	}
-	p.weighted = p.holes || in.Border == grid.Ignore || p.source.Model.HasAlpha() || p.guide.Model.HasAlpha()
+	p.guideHoles = p.holes || guide != nil && guide.Floating()
+	p.weighted = p.guideHoles || in.Border == grid.Ignore || p.source.Model.HasAlpha() || p.guide.Model.HasAlpha()
 	m := f.models.Get(p, p.arrange)
 	if bytes && f.rangeSigma >= leastOfBytes && in.Precision != simd.Float64 {
 		return planIn[float32](f, m, signals)

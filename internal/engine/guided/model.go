@@ -10,8 +10,10 @@ type problem struct {
 	// ownGuide says that the guide is the source.
 	ownGuide bool
 	// weighted says that some pixels may count for less than others.
-	weighted, holes bool
-	epsilon         float64
+	weighted bool
+	// holes says that a NaN of the source is a missing sample, and guideHoles the same of the guide.
+	holes, guideHoles bool
+	epsilon           float64
 }
 
 // model says which channel of the moments and of the coefficients is what.
@@ -84,7 +86,7 @@ func (p problem) arrange() *model {
 	colours, guides := new(counter).list(p.source.Colours()), new(counter).list(p.guide.Colours())
 	together := !p.holes || p.ownGuide && len(colours) > 1
 	if together {
-		add(fit{colours: colours, guides: guides}, false)
+		add(fit{colours: colours, guides: guides}, p.guideHoles && !p.ownGuide)
 	}
 	for c := 0; c < len(colours) && p.holes; c++ {
 		f := fit{colours: colours[c : c+1], guides: guides, standsIn: together}

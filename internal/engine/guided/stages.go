@@ -59,14 +59,14 @@ func multiply[T simd.Float](p piece[T]) {
 			p.weigh(p.out.Row(f.weight), f, source, guide)
 		}
 		for j, mean := range f.guideMeans {
-			p.firstMoment(p.out.Row(mean), guide.Row(f.guides[j]), f)
+			p.firstMoment(p.out.Row(mean), guide.Row(f.guides[j]), f, p.guideHoles)
 		}
 		for j := 0; j < len(f.colours) && !p.ownGuide; j++ {
-			p.firstMoment(p.out.Row(f.means[j]), source.Row(f.colours[j]), f)
+			p.firstMoment(p.out.Row(f.means[j]), source.Row(f.colours[j]), f, p.holes)
 		}
 		for j, channel := range f.guides {
 			factor := guide.Row(channel)
-			if p.holes {
+			if p.guideHoles {
 				factor = p.spare.Row(0)
 				simd.ZeroHoles(factor, guide.Row(channel), p.n, T(math.NaN()))
 			}
@@ -81,8 +81,8 @@ func multiply[T simd.Float](p piece[T]) {
 }
 
 // firstMoment is some samples times their weights.
-func (p *piece[T]) firstMoment(moment, samples []T, f *fit) {
-	if p.holes {
+func (p *piece[T]) firstMoment(moment, samples []T, f *fit, holes bool) {
+	if holes {
 		simd.ZeroHoles(moment, samples, p.n, T(math.NaN()))
 		samples = moment
 	}
@@ -100,13 +100,15 @@ func (p *piece[T]) weigh(weights []T, f *fit, source, guide simd.Planes[T]) {
 	if !p.ownGuide {
 		p.fade(weights, guide, p.guide)
 	}
-	if !p.holes {
+	if !p.guideHoles {
 		return
 	}
 	for _, channel := range f.guides {
 		p.dropHoles(weights, guide.Row(channel))
 	}
-	p.dropHoles(weights, source.Row(f.colours[0]))
+	if p.holes {
+		p.dropHoles(weights, source.Row(f.colours[0]))
+	}
 }
 
 func (p *piece[T]) fade(weights []T, pixels simd.Planes[T], meaning raster.Meaning) {

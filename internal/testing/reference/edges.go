@@ -182,6 +182,8 @@ func (e Edges) NonLocalMeans(noise float64, patch int, search ...int) Array {
 	})
 }
 
+func (e Edges) guideHasHoles() bool { return e.Holes || e.Guide != nil }
+
 // line is the fit of one box: value = mean + slopes·(guide − centre).
 type line struct {
 	mean           float64
@@ -193,7 +195,8 @@ func (e Edges) fit(at []int, box [][]int, colour int, epsilon float64) *line {
 	pixels, total := make([]neighbour, 0, len(box)), 0.0
 	for _, offset := range box {
 		n := e.neighbour(at, offset)
-		if missing := math.IsNaN(n.values[colour]) || slices.ContainsFunc(n.guide, math.IsNaN); n.coverage > 0 && (!e.Holes || !missing) {
+		missing := e.Holes && math.IsNaN(n.values[colour]) || e.guideHasHoles() && slices.ContainsFunc(n.guide, math.IsNaN)
+		if n.coverage > 0 && !missing {
 			pixels, total = append(pixels, n), total+n.coverage
 		}
 	}
@@ -285,7 +288,7 @@ func (e Edges) guided(rangeSigma float64, width []int) Array {
 func (e Edges) meanOfFits(fits []*line, guide []float64) (mean float64) {
 	guide, n := slices.Clone(guide), float64(len(fits))
 	for j := range guide {
-		if e.Holes && math.IsNaN(guide[j]) {
+		if e.guideHasHoles() && math.IsNaN(guide[j]) {
 			guide[j] = 0
 			for _, l := range fits {
 				guide[j] += l.centre[j] / n

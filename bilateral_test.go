@@ -80,7 +80,7 @@ func TestTheSeriesOfBilateralInAnyShape(t *testing.T) {
 		{[]int{2, 9, 70}, []float64{5, 7}}, {[]int{7, 5, 6}, []float64{3, 1, 3}}, {[]int{12, 2, 9}, []float64{6, 0, 6}},
 	} {
 		for border := range grid.Ignore + 1 {
-			if testing.Short() && int(border) != i%6 {
+			if testing.Short() && (int(border) != i%6 || len(c.shape) > 2 && i != 5) {
 				continue
 			}
 			e := reference.Edges{Array: steps(r, 1, c.shape...), Holes: (i+int(border))%2 == 0}
@@ -106,6 +106,7 @@ func TestTheSeriesOfBilateralInAnyShape(t *testing.T) {
 
 // Tiles meet, the layout turns, and workers share the work.
 func TestTheSeriesOfBilateralOnLargeGrids(t *testing.T) {
+	conformance.Slow(t)
 	r := rand.New(rand.NewPCG(1, 2))
 	for _, shape := range [][]int{{520, 530}, {9000, 5}} {
 		a, f := steps(r, 1, shape...), made(imfilter.Bilateral(20, 6))
@@ -127,7 +128,7 @@ func TestTheSeriesOfBilateralOnLargeGrids(t *testing.T) {
 
 // The series repeats after about 37 rangeSigma, so by itself it would take a sample there for a near one.
 func TestBilateralSumsWideDataDirectly(t *testing.T) {
-	a := steps(rand.New(rand.NewPCG(1, 2)), 1, 3, 700)
+	a := steps(rand.New(rand.NewPCG(1, 2)), 1, either(testing.Short(), 1, 3), 700)
 	for x := 0; x < len(a.Data); x += 2 {
 		if x%700 > 60 {
 			a.Data[x] += 37.5 * 20
@@ -140,6 +141,7 @@ func TestBilateralSumsWideDataDirectly(t *testing.T) {
 
 // Such a pixel has 4e-6 of its window's weight, which is about the error of the series.
 func TestBilateralSumsALonePixelDirectly(t *testing.T) {
+	conformance.Slow(t)
 	const side, sigma = 1200, 200
 	samples := make([]uint8, side*side)
 	samples[side*side/2+side/2] = 120

@@ -344,6 +344,7 @@ func TestPremultipliedColourIsFilteredStraight(t *testing.T) {
 }
 
 func TestAGuideMayBeTheDestination(t *testing.T) {
+	conformance.Slow(t)
 	r := rand.New(rand.NewPCG(1, 2))
 	a, edges := steps(r, 1, 700, 70), steps(r, 1, 700, 70)
 	for _, f := range usualPreservers(1)[:3:3] {

@@ -78,12 +78,12 @@ func (n *network) run(c *keyCoder, s *support, area rectangle) {
 }
 
 // compareCopies goes down an area with a ring of keys, from which compare makes a band at a time.
-// The rows that it reads are there for a multiple of simd.SquareRows outputs.
+// The rows that it reads are there for a multiple of simd.MostSquareRows outputs.
 func compareCopies(c *keyCoder, s *support, area rectangle, access sweep.Access, compare func(dst, src [][]byte, shape simd.KeyRows)) {
 	ys, xs := area.ys, area.xs
 	reads := xs.Grow(s.Before[axisX], s.After[axisX])
 	shape := simd.KeyRows{Length: max(xs.Len()*c.pixel, simd.KeyBlock), Key: c.key, Pixel: c.pixel}
-	band := min(access.Height, simd.RoundUp(ys.Len(), simd.SquareRows))
+	band := min(access.Height, simd.RoundUp(ys.Len(), simd.MostSquareRows))
 	ring := sweep.NewRing[byte](c.Tile, ys.Lo-s.Before[axisY], band+s.height-1, s.planes, c.room(reads.Len()))
 	access.Xs, access.Height, access.Shortest = xs, band, sweep.Padded
 	if !c.coded {

@@ -38,7 +38,7 @@ func (q *square) run(c *keyCoder, s *support, area rectangle) {
 	padded, spare := sweep.Table[byte](c.Tile, q.band), sweep.Scratch[byte](c.Tile, c.room(area.xs.Len()))
 	medians := func(dst, src [][]byte, shape simd.KeyRows) {
 		dst = append(padded[:0], dst...)
-		for len(dst)%simd.SquareRows != 0 {
+		for len(dst)%simd.SquareRows(s.width) != 0 {
 			dst = append(dst, spare)
 		}
 		simd.SquareMedian(dst, src, shape, s.width)
@@ -85,11 +85,11 @@ func (q *square) runInPlace(c *keyCoder, s *support, area rectangle, columns geo
 	source := c.in.Cursor(sweep.Access{Xs: columns, Height: edgeRows + s.height - 1})
 	c.out.Reserve(sweep.Access{Xs: xs, Height: edgeRows})
 	dst, src := sweep.Table[byte](c.Tile, edgeRows), sweep.Table[byte](c.Tile, edgeRows+s.height)
-	edge := edge{keyCoder: c, support: s, outputs: xs, columns: columns, table: sweep.Table[byte](c.Tile, s.height+simd.SquareRows-1)}
-	edge.lines = sweep.Rows[byte](c.Tile, 1+simd.SquareRows, c.room((edgeRows+s.height+simd.SquareRows)*2*s.width))
+	edge := edge{keyCoder: c, support: s, outputs: xs, columns: columns, table: sweep.Table[byte](c.Tile, s.height+simd.SquareRows(s.width)-1)}
+	edge.lines = sweep.Rows[byte](c.Tile, 1+simd.SquareRows(s.width), c.room((edgeRows+s.height+simd.SquareRows(s.width))*2*s.width))
 	for top := range c.Bands(area.ys, edgeRows) {
 		count := min(edgeRows, area.ys.Hi-top)
-		sources, outputs := source.Rows(top-s.Before[axisY], simd.RoundUp(count, simd.SquareRows)+s.height-1), c.out.Rows(top, count)
+		sources, outputs := source.Rows(top-s.Before[axisY], simd.RoundUp(count, simd.SquareRows(s.width))+s.height-1), c.out.Rows(top, count)
 		for i, row := range sources {
 			src[i] = row[(middle.Lo-s.Before[axisX]-columns.Lo)*c.pixel:]
 		}
@@ -119,6 +119,8 @@ type edge struct {
 func (e *edge) run(outputs, sources [][]byte, xs geom.Span) {
 	switch {
 	case xs.Len() == 0:
+	case e.pixel%8 == 0:
+		runEdge[[8]byte](e, outputs, sources, xs)
 	case e.pixel%4 == 0:
 		runEdge[[4]byte](e, outputs, sources, xs)
 	case e.pixel%3 == 0:
@@ -132,7 +134,7 @@ func (e *edge) run(outputs, sources [][]byte, xs geom.Span) {
 
 // word is a part of a pixel that is moved at once. It need not be aligned.
 type word interface {
-	[1]byte | [2]byte | [3]byte | [4]byte
+	[1]byte | [2]byte | [3]byte | [4]byte | [8]byte
 }
 
 func wordsOf[W word](row []byte) []W {

@@ -35,7 +35,8 @@ func (p *pass) networkTime(src sweep.Source, steps float64) float64 {
 	key := float64(p.format.Size())
 	lanes := min(simd.KeyBlock/key, float64(src.Size[axisX])*float64(src.Channels))
 	misses := 1 + float64(p.count)/4096 // the slots outgrow the first cache
-	return misses * steps * currentSpeeds().step / lanes
+	const withCopies = 1.1              // loading the rows and coding their keys
+	return withCopies * misses * steps * currentSpeeds().step / lanes
 }
 
 // repaysDesign reports whether a network may save more than its design takes, against the given time for a

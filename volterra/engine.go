@@ -164,20 +164,26 @@ func (f *form) run(t *sweep.Tile, window geom.Window, q *simd.Quadratic) {
 	band := sweep.Band{Step: 1, Xs: t.Xs, Scratch: sweep.Rows[float32](t, simd.Band, n)}
 	inputs, filtered := sweep.Table[float32](t, simd.Band*count), sweep.Rows[float32](t, simd.Band*len(f.stencils), n)
 	source, out := sweep.Read[float32](t, 0).Strip(&window, t.Xs, simd.Band), sweep.Write[float32](t)
+	for i, row := range filtered {
+		inputs[i%simd.Band*count+i/simd.Band] = row
+	}
 	for y := range t.Bands(t.Ys, simd.Band) {
 		rows := source.Rows(y)
 		for i, s := range f.stencils {
 			s.Apply(&simd.Sink{Rows: filtered[i*simd.Band:][:simd.Band]}, rows, n, t.Channels)
 		}
 		for r := range simd.Band {
-			for i, link := range f.samples {
-				inputs[r*count+i] = rows[r*planes+int(link.Row)][int(link.Column)*t.Channels:]
-			}
-			for i := range f.stencils {
-				inputs[r*count+i] = filtered[i*simd.Band+r]
-			}
+			pointAt(inputs[r*count:], f.samples, rows[r*planes:], t.Channels)
 		}
 		band.Y = y
 		out.StoreBand(&band, func(sink *simd.Sink) { q.Apply(sink, inputs, n) })
+	}
+}
+
+// pointAt has each input start at its link's sample of the first window of the rows.
+func pointAt(inputs [][]float32, links []simd.Link, rows [][]float32, channels int) {
+	inputs = inputs[:len(links)]
+	for i, link := range links {
+		inputs[i] = rows[link.Row][int(link.Column)*channels:]
 	}
 }

@@ -308,7 +308,7 @@ func TestMediansOfFloat64(t *testing.T) {
 	againstReference(t, 0, 0, func(t *trial, extra int) (got, want []float64) {
 		n, shape := KeyBlock/8+extra-1, [][2]int{{1, 3}, {3, 3}, {5, 5}}[t.IntN(3)]
 		height, width := shape[0], shape[1]
-		src, dst := t.float64Rows(height+SquareRows-1, RoundUp(n+width, KeyBlock/8), 1, 1+0x1p-52, -inf), t.byteRows(SquareRows, RoundUp(8*n, KeyBlock))
+		src, dst := t.float64Rows(height+MostSquareRows-1, RoundUp(n+width, KeyBlock/8), 1, 1+0x1p-52, -inf), t.byteRows(MostSquareRows, RoundUp(8*n, KeyBlock))
 		want = tabulate(n, func(x int) float64 {
 			window := tabulate(height*width, func(i int) float64 { return src[i/width][x+i%width] })
 			slices.Sort(window)

@@ -90,7 +90,7 @@ func TestSquareMedian(t *testing.T) {
 		for !HasSquare(side, r.Key) || side > 5 && n%3 != 0 { // the twin is slow for large sides
 			side -= 2
 		}
-		dst := t.byteRows(SquareRows*(1+t.IntN(2)), r.Length)
+		dst := t.byteRows(SquareRows(side)*(1+t.IntN(3)), r.Length)
 		SquareMedian(dst, t.byteRows(len(dst)+side-1, r.Length+(side-1)*r.Pixel), r, side)
 		t.keepBytes(dst...)
 	})

@@ -6,7 +6,10 @@ import (
 )
 
 // SquareRows is the number of rows that SquareMedian makes at a time.
-const SquareRows = 4
+func SquareRows(side int) int { return min(side-1, MostSquareRows) }
+
+// MostSquareRows is a multiple of SquareRows for every side.
+const MostSquareRows = 4
 
 type squareRoutine = func(dst, src *[]byte, rows, n, pixel int) bool
 
@@ -33,7 +36,7 @@ func SquareTakesFloats(side, key int) bool { return side == 3 && key >= 4 }
 // windows of side×side pixels that start at the same place in src.
 func SquareMedian(dst, src [][]byte, r KeyRows, side int) {
 	r.check(dst, src[:len(dst)+side-1:len(src)], side-1)
-	require(HasSquare(side, r.Key) && len(dst)%SquareRows == 0, "no such square")
+	require(HasSquare(side, r.Key) && len(dst)%SquareRows(side) == 0, "no such square")
 	done := squareRoutines[side][r.Key](&dst[0], &src[0], len(dst), r.Length, r.Pixel)
 	switch {
 	case done:

@@ -47,7 +47,10 @@ func (c *call) source() Signal {
 // compute writes the result to dst.
 func (c *call) compute(dst *raster.View, result Signal, report func(done, total int)) error {
 	origin := dst.Min()
-	r := &run{control: &control{cancelled: c.ctx.Done()}, call: c, dst: dst, box: geom.BoxOf(origin.Minus(c.src.Min()), dst.Size())}
+	tile := acquireTile()
+	defer tile.release()
+	r := tile.root.start(c.ctx)
+	r.call, r.tile, r.dst, r.box = c, tile, dst, geom.BoxOf(origin.Minus(c.src.Min()), dst.Size())
 	r.progress.report = report
 	r.workers = c.opts.Workers
 	if r.workers == 0 {
@@ -57,8 +60,6 @@ func (c *call) compute(dst *raster.View, result Signal, report func(done, total 
 	if err := cmp.Or(r.chooseBlocks(), r.planQuick()); err != nil {
 		return err
 	}
-	r.tile = acquireTile()
-	defer r.tile.release()
 	r.finish()
 	if r.stopped.Load() {
 		return c.ctx.Err()

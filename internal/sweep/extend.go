@@ -29,9 +29,7 @@ func extend[T simd.Element](a geom.Axis, rows [][]T, xs, known geom.Span, pixel 
 		}
 		to := (gap.Lo - xs.Lo) * pixel
 		if a.Filled() {
-			for _, row := range rows {
-				Repeat(row[to:][:gap.Len()*pixel], outside)
-			}
+			fillPixels(rows, to, gap.Len()*pixel, outside)
 			x = gap.Hi
 			continue
 		}
@@ -44,6 +42,17 @@ func extend[T simd.Element](a geom.Axis, rows [][]T, xs, known geom.Span, pixel 
 			spreadStretch(rows, to, pixel, count, step)
 		}
 		x = gap.Lo + count
+	}
+}
+
+// fillPixels repeats a pattern over n elements of each row, from element to on.
+func fillPixels[T simd.Element](rows [][]T, to, n int, pattern []T) {
+	for i, row := range rows {
+		if i == 0 {
+			Repeat(row[to:][:n], pattern)
+		} else {
+			copy(row[to:][:n], rows[0][to:])
+		}
 	}
 }
 

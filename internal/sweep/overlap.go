@@ -17,7 +17,9 @@ func (r *run) finish() {
 	allReadFirst := !readsViews && r.block == r.box.Size() && r.dst.InMemory() && !r.result.keeps && r.quick == nil
 	switch {
 	case overlap == raster.Apart || allReadFirst:
-		r.fill(&target{view: *r.dst, box: r.box})
+		whole := &r.tile.root.whole
+		whole.view, whole.box = *r.dst, r.box
+		r.fill(whole)
 	case overlap == raster.Aligned:
 		r.inPlace = raster.OverlapOf(r.dst, &r.call.src) == raster.Aligned
 		r.fillBySlabs(r.chooseSlabs())

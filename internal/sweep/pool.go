@@ -28,6 +28,7 @@ func acquireTile() *Tile {
 func (t *Tile) release() {
 	t.position = position{}
 	t.frame.forget()
+	t.root = root{}
 	clear(t.planes[:])
 	t.spares.used = 0
 	t.inputs.forget()

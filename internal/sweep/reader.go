@@ -146,9 +146,7 @@ func fillOf[T simd.Element](in *input) []T {
 
 func fillRows[T simd.Element](in *input, rows [][]T, xs geom.Span) {
 	pixel := fillOf[T](in)
-	for _, row := range rows {
-		Repeat(row[:xs.Len()*len(pixel)], pixel)
-	}
+	fillPixels(rows, 0, xs.Len()*len(pixel), pixel)
 }
 
 func loadAnyRows[T simd.Element](in *input, rows [][]T, y int, xs geom.Span) {

@@ -1,6 +1,7 @@
 package sweep
 
 import (
+	"context"
 	"sync/atomic"
 
 	"github.com/imfilter/imfilter/internal/geom"
@@ -37,6 +38,20 @@ type control struct {
 	cancelled <-chan struct{}
 	stopped   atomic.Bool
 	progress  progress
+}
+
+// root is what a call needs once. It lies in the caller's Tile, which is reused: allocating it
+// would take a tenth of a thumbnail's time.
+type root struct {
+	run     run
+	control control
+	whole   target
+}
+
+func (root *root) start(ctx context.Context) *run {
+	root.control.cancelled = ctx.Done()
+	root.run.control = &root.control
+	return &root.run
 }
 
 // stop reports whether the run should end early.

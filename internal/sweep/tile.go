@@ -21,6 +21,7 @@ type Tile struct {
 	planes  [8]nodePlane
 	areas   []area
 	frame   frame
+	root    root // in the Tile of a call's own goroutine
 }
 
 type position struct {

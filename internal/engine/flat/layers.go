@@ -55,7 +55,7 @@ func (p *program) pass(src sweep.Source, format simd.Format) sweep.Pass {
 
 // newRows is for all layers but the output. In bands of several rows, all have one stride.
 func (p *program) newRows(j *job[byte]) (all []layerRows, height int) {
-	const longRow = 4096 // bytes, which repay the start of an operation
+	const longRow = 8192 // bytes, which repay the start of an operation
 	t := j.tile
 	wanted := t.Xs.Grow(p.window.Before[geom.X], p.window.After[geom.X])
 	columns, outside := stripOf(t.Across, wanted), sweep.Outside[byte](t, j.format, t.Fill)

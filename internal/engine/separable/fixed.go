@@ -41,9 +41,13 @@ func NewColumns(t *sweep.Tile, in simd.Format, mean *simd.Mean, step int, xs geo
 	if in == simd.Fixed16 {
 		c.Batch = max(2*simd.Band/step, simd.Band)
 		c.fixed = sweep.Read[uint16](t, 0).Cursor(sweep.Access{Xs: xs, Height: mean.Taps() + (c.Batch-1)*step})
-	} else {
-		c.bytes = sweep.Read[byte](t, 0).Cursor(sweep.Access{Xs: xs, Height: mean.Taps(), Abreast: mean.Taps()})
+		return c
 	}
+	access := sweep.Access{Xs: xs, Height: mean.Taps()}
+	if step == 1 { // a decimation reads each row too few times to repay a copy
+		access.Abreast = mean.Taps()
+	}
+	c.bytes = sweep.Read[byte](t, 0).Cursor(access)
 	return c
 }
 

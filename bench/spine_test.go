@@ -108,7 +108,10 @@ func BenchmarkComposed(b *testing.B) {
 	p, blur := square(measure.RGBA), measure.Must(imfilter.Gaussian(10))
 	plain := p.Run(blur, 1)
 	ratio(b, "linear light", "×plain", p.Run(measure.Must(imfilter.InLinearLight(blur)), 1), plain)
-	ratio(b, "chain of two", "×plain", p.Run(measure.Must(imfilter.Chain(blur, blur)), 1), plain)
+	for _, sigma := range []float64{2, 10} {
+		one := measure.Must(imfilter.Gaussian(sigma))
+		ratio(b, fmt.Sprint("chain of two, σ=", sigma), "×plain", p.Run(measure.Must(imfilter.Chain(one, one)), 1), p.Run(one, 1))
+	}
 	masked := measure.Must(imfilter.Masked(blur, tenth(false)))
 	ratio(b, "mask of a tenth", "×plain", p.Run(masked, 1), plain)
 	ratio(b, "mask of a tenth in spots", "×plain", p.Run(measure.Must(imfilter.Masked(blur, tenth(true))), 1), plain)

@@ -101,6 +101,14 @@ func Cut(whole *Box, size Point) Cells {
 // Count is the number of boxes.
 func (c *Cells) Count() int { return int(c.Counts.Product()) }
 
+// Middle is the number of a box in the middle.
+func (c *Cells) Middle() (index int) {
+	for _, count := range c.Counts {
+		index = index*count + (count-1)/2
+	}
+	return index
+}
+
 // At is the box with the given number, in array order.
 func (c *Cells) At(index int) Box {
 	box := c.Whole

@@ -38,7 +38,7 @@ func (r *run) goals() [6]goal {
 	promised := modest
 	if r.result.Dims <= 2 {
 		image := size.Product() * float64(r.result.Channels) * sampleBytes
-		modest = goal{min(modest.bytes, max(0.3*image, 1<<20)), 2.5, false}
+		modest = goal{min(modest.bytes, max(image/3, 1<<20)), 2.5, false}
 		promised = goal{4*image + 2<<20, lastGoal.slowdown, false} // with slabs in place, five times the image
 	}
 	nearlyModest := goal{modest.bytes, 1.4, true}

@@ -84,7 +84,10 @@ func (r *run) fill(out *target) {
 		r.fillByAreas(out)
 	default:
 		blocks, size := geom.Cut(&out.box, r.block), out.box.Size()
-		r.fillBlocks(out, blocks.Count(), size.Product(), r.shareOf(&out.box)/size.Product(), blocks.At)
+		// A block with a halo on all sides goes first, so that its scratch is large enough for the others.
+		count, first := blocks.Count(), blocks.Middle()
+		inTurn := func(turn int) geom.Box { return blocks.At((first + turn) % count) }
+		r.fillBlocks(out, count, size.Product(), r.shareOf(&out.box)/size.Product(), inTurn)
 	}
 }
 

@@ -82,8 +82,8 @@ func NonLocalMeans(noise float64, patch int, search ...int) (grid.Filter, error)
 //
 // The guide has the shape of the source and lies on it corner to corner, whatever its origin. It has its
 // own type, and up to four channels; the source may have any number. Under the border Constant it is clamped.
-// Where it is transparent, a pixel has no weight and stays as it is. Where it is NaN, a pixel has no weight
-// either. It is read at each call, and is not copied.
+// Where it is transparent or NaN, a pixel has no weight and stays as it is. It is read at each call, and
+// is not copied.
 func WithGuide(f grid.Filter, guide grid.Grid) (grid.Filter, error) {
 	spec, err := sweep.SpecOf(f)
 	if err != nil {

@@ -395,3 +395,19 @@ func TestEdgePreserversRefuse(t *testing.T) {
 		}
 	}
 }
+
+func TestASampleStaysWhereTheGuideHasAHole(t *testing.T) {
+	const hole = 7
+	edges := []float32{0, 10, 0, 10, 0, 10, 0, float32(math.NaN()), 0, 10, 5000, 5000, 5000, 5000, 5000, 5000}
+	mask := []float32{0, 1, 0, 1, 0, 1, 0, 0.75, 0, 1, 1, 1, 1, 1, 1, 1}
+	for _, plain := range []grid.Filter{made(imfilter.Guided(2, 5)), made(imfilter.Bilateral(2, 1))} {
+		guided := made(imfilter.WithGuide(plain, made(grid.Of(edges, len(edges)))))
+		for _, f := range []grid.Filter{guided, made(imfilter.SkipMissing(guided))} {
+			got := make([]float32, len(mask))
+			conformance.Must(t, f.Apply(t.Context(), made(grid.Of(got, len(got))), made(grid.Of(mask, len(mask))), nil))
+			if got[hole] != mask[hole] || !(slices.Max(got) < 1.1) {
+				t.Errorf("%v gives %v, want %v at the hole and a mask around it", f, got, mask[hole])
+			}
+		}
+	}
+}

@@ -4,17 +4,17 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"io"
 	"math"
 	"slices"
 
 	"github.com/imfilter/imfilter"
-	"github.com/imfilter/imfilter/arrayio"
 	"github.com/imfilter/imfilter/grid"
 	"github.com/imfilter/imfilter/imageio"
 	"github.com/imfilter/imfilter/internal/file/array"
 	"github.com/imfilter/imfilter/internal/file/tiffdoc"
 	"github.com/imfilter/imfilter/internal/noise"
+	"github.com/imfilter/imfilter/internal/raster"
+	"github.com/imfilter/imfilter/internal/simd"
 )
 
 // settleGuide reads the guide, and takes the range from it unless that is given.
@@ -46,66 +46,92 @@ func (j *job) readGuide(path string) (grid.Grid, error) {
 		return grid.Grid{}, err
 	}
 	defer in.close()
-	noData := j.declaredNoData(in)
-	if in.format == npy || noData != nil || in.format == imageio.TIFF && arrayio.IsArray(in.content, in.content.Size()) {
-		return j.readGuideArray(in, noData)
+	var guide grid.Grid
+	switch in.format {
+	case npy:
+		guide, err = j.guideInNPY(in)
+	case imageio.TIFF:
+		guide, err = j.guideInTIFF(in)
+	default:
+		return j.guideInPicture(in)
 	}
-	p, err := j.openPiped(path, in.pipe, j.files)
-	switch {
-	case err != nil:
-		return grid.Grid{}, err
-	case len(p.Later) == 0:
-		return grid.FromImage(p.Image), nil
-	case in.format == imageio.TIFF:
-		return j.readGuideArray(in, noData)
-	}
-	return grid.Grid{}, in.failed(fmt.Errorf("it has %d frames, want one, or a volume as TIFF or .npy", len(p.Frames())))
-}
-
-// declaredNoData leaves any error to the reader that follows.
-func (j *job) declaredNoData(in *input) *float64 {
-	if in.format != imageio.TIFF {
-		return nil
-	}
-	document, err := tiffdoc.Read(in.content, tiffdoc.Options{Limit: j.limit(), CountsPixels: true, OneArray: true})
-	if err != nil || len(document.Series) == 0 {
-		return nil
-	}
-	return document.Series[0].NoData
-}
-
-func (j *job) readGuideArray(in *input, noData *float64) (grid.Grid, error) {
-	a, err := arrayio.Decode(io.NewSectionReader(in.content, 0, in.content.Size()), &arrayio.Options{MaxSamples: j.limit()})
 	if err != nil {
-		return grid.Grid{}, in.failed(err)
+		return guide, in.failed(err)
 	}
+	return guide, nil
+}
+
+func (j *job) guideInPicture(in *input) (grid.Grid, error) {
+	p, err := j.openPiped(in.path, in.pipe, j.files)
+	if err != nil {
+		return grid.Grid{}, err
+	}
+	if len(p.Later) > 0 {
+		return grid.Grid{}, in.failed(fmt.Errorf("it has %d frames, want one, or a volume as TIFF or .npy", len(p.Frames())))
+	}
+	return grid.FromImage(p.Image), nil
+}
+
+func (j *job) guideInNPY(in *input) (grid.Grid, error) {
+	a, err := array.ReadNPY(in.content, j.limit())
+	if err != nil {
+		return grid.Grid{}, err
+	}
+	return onlySlice(a)
+}
+
+// guideInTIFF has the samples upright, as the filter sees those of an input.
+func (j *job) guideInTIFF(in *input) (grid.Grid, error) {
+	isArray := tiffdoc.TraitsOf(in.content).IsArray
+	document, err := j.readTIFF(in, tiffdoc.Options{OneArray: true})
+	if err != nil {
+		return grid.Grid{}, err
+	}
+	s := document.Series[0]
+	if err := s.Show(); err != nil {
+		return grid.Grid{}, err
+	}
+	var guide grid.Grid
+	if s.IsOnePage() && !isArray {
+		guide, err = s.Picture()
+	} else {
+		guide, err = onlySlice(s.Array)
+	}
+	view := raster.View(guide)
+	switch {
+	case err != nil || s.NoData == nil || view.Meaning().Model.HasAlpha():
+		return guide, err
+	case view.Format() == simd.Float64:
+		return withNaNs(guide, *s.NoData)
+	}
+	return withNaNs(guide, float32(*s.NoData))
+}
+
+func onlySlice(a *array.Array) (grid.Grid, error) {
 	for _, dims := range []int{2, 3} {
 		parts, err := a.Slices(dims)
 		if err != nil {
-			return grid.Grid{}, in.failed(err)
+			return grid.Grid{}, err
 		}
 		if all := slices.Collect(parts); len(all) == 1 {
-			return withNaNs(all[0], noData)
+			return all[0], nil
 		}
 	}
-	return grid.Grid{}, in.failed(errors.New("it has several volumes, want one page or one volume"))
+	return grid.Grid{}, errors.New("it has several volumes, want one page or one volume")
 }
 
 // withNaNs has those for the no-data value, since a guide has no other holes.
-func withNaNs(guide grid.Grid, noData *float64) (grid.Grid, error) {
-	if noData == nil {
-		return guide, nil
-	}
+func withNaNs[T float32 | float64](guide grid.Grid, noData T) (grid.Grid, error) {
 	_, shape := guide.Bounds()
-	samples := make([]float64, array.Product(shape)*guide.Channels())
+	samples := make([]T, array.Product(shape)*guide.Channels())
 	holed, err := grid.Interleaved(samples, guide.Channels(), shape...)
 	if err != nil {
 		return holed, err
 	}
 	err = grid.Copy(holed, guide)
 	for i, sample := range samples {
-		if sample == *noData || sample == float64(float32(*noData)) {
-			samples[i] = math.NaN()
+		if sample == noData {
+			samples[i] = T(math.NaN())
 		}
 	}
 	return holed, err

@@ -125,19 +125,24 @@ func (j *job) pictureAsTIFF(in *input, out string, format imageio.Format) error 
 	return j.oneTIFF(in, out, format)
 }
 
+// readTIFF completes the options from the flags, and closes the input.
+func (j *job) readTIFF(in *input, options tiffdoc.Options) (*tiffdoc.Document, error) {
+	warn := j.warner(inputName(in.path))
+	options.Limit, options.CountsPixels = j.limit(), true
+	options.KeepPrivate, options.Workers, options.JPEG = j.files.KeepMetadata, j.files.Workers, j.jpegDecoder(warn)
+	document, err := tiffdoc.Read(in.content, options)
+	in.close()
+	if err == nil && document.DamagedRows > 0 {
+		warn(fmt.Sprintf("%d damaged rows of the fax repeat the row above", document.DamagedRows))
+	}
+	return document, err
+}
+
 // filteredTIFF closes the input.
 func (j *job) filteredTIFF(in *input, to target) (*tiffdoc.Document, error) {
-	warn := j.warner(inputName(in.path))
-	document, err := tiffdoc.Read(in.content, tiffdoc.Options{
-		Limit: j.limit(), CountsPixels: true, OneArray: to != sameTIFF, Volumes: j.arrays.volumes,
-		KeepPrivate: j.files.KeepMetadata, Workers: j.files.Workers, JPEG: j.jpegDecoder(warn),
-	})
-	in.close()
+	document, err := j.readTIFF(in, tiffdoc.Options{OneArray: to != sameTIFF, Volumes: j.arrays.volumes})
 	if err != nil {
 		return nil, in.failed(err)
-	}
-	if document.DamagedRows > 0 {
-		warn(fmt.Sprintf("%d damaged rows of the fax repeat the row above", document.DamagedRows))
 	}
 	for _, series := range document.Series {
 		if err := j.filterSeries(series, to, len(document.Series) == 1); err != nil {

@@ -39,7 +39,7 @@ type fit struct {
 	present       int
 	slopes        [][]int
 	intercepts    []int
-	typicalGuides []int // the means of the guide, which stand for its holes
+	typicalGuides []int // the means of a source that is its own guide, which stand for its holes
 }
 
 // counter hands out channels.
@@ -86,14 +86,14 @@ func (p problem) arrange() *model {
 	colours, guides := new(counter).list(p.source.Colours()), new(counter).list(p.guide.Colours())
 	together := !p.holes || p.ownGuide && len(colours) > 1
 	if together {
-		add(fit{colours: colours, guides: guides}, p.guideHoles && !p.ownGuide)
+		add(fit{colours: colours, guides: guides}, false)
 	}
 	for c := 0; c < len(colours) && p.holes; c++ {
 		f := fit{colours: colours[c : c+1], guides: guides, standsIn: together}
 		if p.ownGuide {
 			f.guides = f.colours
 		}
-		add(f, true)
+		add(f, p.ownGuide)
 	}
 	m.moments, m.coefficients = int(moments), int(coefficients)
 	return m

@@ -147,6 +147,7 @@ func evaluate[T simd.Float](p piece[T]) {
 	p.keepTransparent(source, source, p.source)
 	if !p.ownGuide {
 		p.keepTransparent(source, guide, p.guide)
+		p.keepUnguided(source, guide)
 	}
 	if alpha := p.source.Colours(); alpha < p.source.Channels {
 		copy(p.out.Row(alpha)[:p.n], source.Row(alpha))
@@ -170,7 +171,7 @@ func (p *piece[T]) evaluateColour(row []T, f *fit, k int, guide simd.Planes[T]) 
 	}
 	// Without any box, the sample stays. A fit that has stand-ins leaves them its NaNs.
 	otherwise := source.Row(f.colours[k])
-	if p.holes && f.typicalGuides == nil {
+	if p.holes && p.ownGuide && f.typicalGuides == nil {
 		otherwise = row
 	}
 	simd.Ratio(row, fitted.Row(f.present), otherwise, p.n, 0)
@@ -180,5 +181,16 @@ func (p *piece[T]) evaluateColour(row []T, f *fit, k int, guide simd.Planes[T]) 
 func (p *piece[T]) keepTransparent(source, pixels simd.Planes[T], meaning raster.Meaning) {
 	for c := 0; c < p.source.Colours() && meaning.Model.HasAlpha(); c++ {
 		simd.TakeWhereZero(p.out.Row(c), source.Row(c), pixels.Row(meaning.Colours()), p.n)
+	}
+}
+
+// keepUnguided does the same at the guide's holes. A guess at the guide, times a slope, could be anything.
+func (p *piece[T]) keepUnguided(source, guide simd.Planes[T]) {
+	present := p.spare.Row(0)
+	for j := 0; j < p.guide.Colours() && p.guideHoles; j++ {
+		simd.WeighHoles(present, guide.Row(j), p.n, T(math.NaN()))
+		for c := range p.source.Colours() {
+			simd.TakeWhereZero(p.out.Row(c), source.Row(c), present, p.n)
+		}
 	}
 }

@@ -95,9 +95,9 @@ func weighPage[T uint8 | uint16](w weighing, floats []float32, page []T) error {
 	for three := range slices.Chunk(others, 3) {
 		last := three[len(three)-1]
 		chosen := [4]int{three[0], three[min(1, len(three)-1)], last, w.alpha}
-		gather(rgba, page, w.bands, chosen)
+		gather(rgba, page, w.bands, chosen[:])
 		if floats != nil {
-			gather(filtered, floats, w.bands, chosen)
+			gather(filtered, floats, w.bands, chosen[:])
 		}
 		if err := weighImage(w, filtered, rgba); err != nil {
 			return err
@@ -116,11 +116,11 @@ func weighPage[T uint8 | uint16](w weighing, floats []float32, page []T) error {
 	return nil
 }
 
-func gather[T grid.Number](rgba, page []T, b bands, chosen [4]int) {
+func gather[T grid.Number](pixels, page []T, b bands, chosen []int) {
 	for channel, band := range chosen {
 		first, step := b.at(band)
 		for i := range b.pixels {
-			rgba[4*i+channel] = page[first+i*step]
+			pixels[len(chosen)*i+channel] = page[first+i*step]
 		}
 	}
 }
@@ -134,24 +134,25 @@ func scatter[T grid.Number](page, rgba []T, b bands, chosen []int) {
 	}
 }
 
+// imageOf views pixels of four samples, which must be in the byte order of package image.
+func imageOf[T uint8 | uint16](rgba []T, bounds image.Rectangle, straight bool) image.Image {
+	pix, stride, isWide := raster.BytesOf(rgba), 4*bounds.Dx(), raster.SizeOf[T]() == 2
+	switch {
+	case isWide && straight:
+		return &image.NRGBA64{Pix: pix, Stride: 2 * stride, Rect: bounds}
+	case isWide:
+		return &image.RGBA64{Pix: pix, Stride: 2 * stride, Rect: bounds}
+	case straight:
+		return &image.NRGBA{Pix: pix, Stride: stride, Rect: bounds}
+	}
+	return &image.RGBA{Pix: pix, Stride: stride, Rect: bounds}
+}
+
 // weighImage filters pixels of four samples into floats, or if that is nil in place.
 func weighImage[T uint8 | uint16](w weighing, floats []float32, rgba []T) (err error) {
-	pix, stride := raster.BytesOf(rgba), 4*w.bounds.Dx()
-	var img image.Image
-	switch wide, isWide := any(rgba).([]uint16); {
-	case isWide:
-		swapForImage(wide)
-		defer swapForImage(wide)
-		img = &image.RGBA64{Pix: pix, Stride: 2 * stride, Rect: w.bounds}
-		if w.straight {
-			img = &image.NRGBA64{Pix: pix, Stride: 2 * stride, Rect: w.bounds}
-		}
-	case w.straight:
-		img = &image.NRGBA{Pix: pix, Stride: stride, Rect: w.bounds}
-	default:
-		img = &image.RGBA{Pix: pix, Stride: stride, Rect: w.bounds}
-	}
-	src := grid.FromImage(img)
+	swapForImage(rgba)
+	defer swapForImage(rgba)
+	src := grid.FromImage(imageOf(rgba, w.bounds, w.straight))
 	dst := src
 	if floats != nil {
 		if dst, err = grid.Interleaved(floats, 4, w.bounds.Dy(), w.bounds.Dx()); err != nil {
@@ -162,11 +163,11 @@ func weighImage[T uint8 | uint16](w weighing, floats []float32, rgba []T) (err e
 }
 
 // swapForImage goes between the machine's byte order and that of package image.
-func swapForImage(samples []uint16) {
-	if cpu.IsBigEndian {
+func swapForImage[T uint8 | uint16](samples []T) {
+	if cpu.IsBigEndian || raster.SizeOf[T]() == 1 {
 		return
 	}
 	for i, sample := range samples {
-		samples[i] = bits.ReverseBytes16(sample)
+		samples[i] = T(bits.ReverseBytes16(uint16(sample)))
 	}
 }

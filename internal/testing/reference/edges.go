@@ -255,7 +255,7 @@ func (e Edges) Guided(rangeSigma float64, width ...int) Array {
 	return out
 }
 
-// guided takes a hole in the guide as the mean of the fits' centres.
+// guided leaves a sample as it is at a hole of another guide. Its own hole counts as the mean of the fits' centres.
 func (e Edges) guided(rangeSigma float64, width []int) Array {
 	box, out, none := centred(widthsFor(width, len(e.Shape))), e.Blank(), make([]int, len(e.Shape))
 	copy(out.Data, e.Data)
@@ -277,7 +277,9 @@ func (e Edges) guided(rangeSigma float64, width []int) Array {
 					holding = append(holding, fits[pixel])
 				}
 			}
-			if own := e.neighbour(at, none); len(holding) > 0 && own.coverage > 0 {
+			own := e.neighbour(at, none)
+			unguided := e.Guide != nil && slices.ContainsFunc(own.guide, math.IsNaN)
+			if len(holding) > 0 && own.coverage > 0 && !unguided {
 				out.Data[index*e.Channels+colour] = e.meanOfFits(holding, own.guide)
 			}
 		})
@@ -288,7 +290,7 @@ func (e Edges) guided(rangeSigma float64, width []int) Array {
 func (e Edges) meanOfFits(fits []*line, guide []float64) (mean float64) {
 	guide, n := slices.Clone(guide), float64(len(fits))
 	for j := range guide {
-		if e.guideHasHoles() && math.IsNaN(guide[j]) {
+		if e.Holes && math.IsNaN(guide[j]) {
 			guide[j] = 0
 			for _, l := range fits {
 				guide[j] += l.centre[j] / n

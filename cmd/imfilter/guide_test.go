@@ -1,0 +1,54 @@
+package main
+
+import (
+	"math"
+	"slices"
+	"testing"
+
+	"github.com/imfilter/imfilter/internal/file/tiff"
+	"github.com/imfilter/imfilter/internal/testing/reference"
+)
+
+func TestATIFFGuidesNoDataValueOnlyMarksHoles(t *testing.T) {
+	t.Chdir(t.TempDir())
+	source := noisyStep(8, 1, 1, 6)
+	saveArrayOf(t, "in.npy", source.Data, source.Shape...)
+	// Each file has these levels, or them in each colour, with 7 for a hole.
+	levels, hole := []uint8{10, 20, 7, 40, 90, 95}, math.NaN()
+	grey, colour := reference.New(1, 1, 6), reference.New(3, 1, 6)
+	grey.Data = []float64{10, 20, hole, 40, 90, 95}
+	var rgba []uint8
+	var wideWithAlpha []uint16
+	var integers []int32
+	var floats []float32
+	for i, level := range levels {
+		copy(colour.Data[3*i:], slices.Repeat(grey.Data[i:i+1], 3))
+		rgba, wideWithAlpha = append(rgba, level, level, level, 255), append(wideWithAlpha, uint16(level), 65535)
+		integers, floats = append(integers, 1<<24+int32(level)-6), append(floats, float32(level))
+	}
+	integers[3] = 1 << 24 // which float32 cannot tell from the hole
+	besideHole := grey.Blank()
+	besideHole.Data = []float64{10, 20, hole, 6, 90, 95}
+	backwards := slices.Clone(levels)
+	slices.Reverse(backwards)
+
+	seven := tiff.Text(tiff.TagNoData, "7")
+	plain, rgb := tiff.BlackIsZero, tiff.RGB
+	for name, c := range map[string]struct {
+		file  []byte
+		guide reference.Array
+	}{
+		"turned":       {rowTIFF(t, tiff.Layout{Bits: 8, Photometric: plain}, backwards, seven, tiff.Opaque(tiff.TagOrientation, []byte{3})), grey},
+		"planar":       {rowTIFF(t, tiff.Layout{Bits: 8, Samples: 3, Photometric: rgb, Planar: true}, slices.Repeat(levels, 3), seven), colour},
+		"alpha":        {rowTIFF(t, tiff.Layout{Bits: 8, Samples: 4, Photometric: rgb, Alpha: tiff.Straight}, rgba, seven), colour},
+		"grey alpha":   {rowTIFF(t, tiff.Layout{Bits: 16, Samples: 2, Photometric: plain, Alpha: tiff.Straight}, wideWithAlpha, seven), colour},
+		"white floats": {rowTIFF(t, tiff.Layout{Bits: 32, Format: tiff.Float, Photometric: tiff.WhiteIsZero}, floats, seven), grey},
+		"int32":        {rowTIFF(t, tiff.Layout{Bits: 32, Format: tiff.Signed, Photometric: plain}, integers, tiff.Text(tiff.TagNoData, "16777217")), besideHole},
+	} {
+		t.Run(name, func(t *testing.T) {
+			write(t, "guide.tif", c.file)
+			want := reference.Edges{Array: source, Guide: &c.guide}.GaussianBilateral(30, 5, 1)
+			wantNumbers(t, "bilateral -range 30 -sigma 1 -guide guide.tif in.npy", 0.1, want.Data...)
+		})
+	}
+}

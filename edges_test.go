@@ -411,3 +411,23 @@ func TestASampleStaysWhereTheGuideHasAHole(t *testing.T) {
 		}
 	}
 }
+
+// Bytes get float32 moments, in which the square of this fill would overflow.
+func TestBytesBesideAHugeFillAreNotTakenForBytes(t *testing.T) {
+	a := steps(rand.New(rand.NewPCG(1, 2)), 1, 12, 12)
+	a.Border, a.Fill = grid.Constant, 0x1p70
+	got := intoDoubles(t, made(imfilter.Guided(20, 3)), a, reference.View(a, reference.Samples[uint8](a)))
+	if i := slices.IndexFunc(got, func(value float64) bool { return !(math.Abs(value) < 1e-6*a.Fill) }); i >= 0 {
+		t.Errorf("sample %d is %v", i, got[i])
+	}
+}
+
+// Bytes get a shorter window, whose error the way back from linear light would magnify in the dark.
+func TestBytesInLinearLightAreNotTakenForBytes(t *testing.T) {
+	const side, star = 17, 17 * 17 / 2
+	a := reference.New(1, side, side)
+	a.White, a.Data[star] = math.MaxUint8, 60
+	want := throughCurve(reference.Edges{Array: throughCurve(a, decoded)}.GaussianBilateral(20, 5, 1.5), encoded)
+	f := made(imfilter.InLinearLight(made(imfilter.Bilateral(20, 1.5))))
+	conformance.Near(t, "a dim star", intoDoubles(t, f, a, reference.View(a, reference.Samples[uint8](a))), want.Data, 0.05)
+}

@@ -40,3 +40,13 @@ func TestBoxesAroundAnother(t *testing.T) {
 		t.Errorf("got boxes of %v pixels", sizes)
 	}
 }
+
+func TestTheMiddleCellIsWholeAndHasNeighbours(t *testing.T) {
+	size, cell := Ones, Ones
+	size[Y], size[X], cell[Y], cell[X] = 25, 47, 10, 10
+	whole := BoxOf(Point{}, size)
+	cells := Cut(&whole, cell)
+	if got := cells.At(cells.Middle()); got[Y] != (Span{10, 20}) || got[X] != (Span{20, 30}) {
+		t.Errorf("got %v", got)
+	}
+}

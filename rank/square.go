@@ -43,8 +43,8 @@ func (q *square) run(c *keyCoder, s *support, area rectangle) {
 		}
 		simd.SquareMedian(dst, src, shape, s.width)
 	}
-	if columns, ok := q.columnsInPlace(c, s, area.xs); ok {
-		q.runInPlace(c, s, area, columns, medians)
+	if columns, band := q.inPlace(c, s, area.xs); band > 0 {
+		compareInPlace(c, s, area, columns, band, medians)
 	} else {
 		compareCopies(c, s, area, sweep.Access{Height: q.bandOfCopies(c)}, medians)
 	}
@@ -64,22 +64,33 @@ func inner(c *keyCoder, s *support, xs geom.Span) geom.Span {
 	return xs.Within(geom.Span{Lo: s.Before[axisX], Hi: c.Across.Length - s.After[axisX]})
 }
 
-// columnsInPlace is the source's columns that the outputs read, if they can be compared where
-// they lie. A copy would take as long as the comparisons.
-func (q *square) columnsInPlace(c *keyCoder, s *support, xs geom.Span) (columns geom.Span, ok bool) {
+// inPlace is the source's columns that the outputs read, and the band for which they can be compared
+// where they lie, or 0. A copy would take as long as the comparisons.
+func (q *square) inPlace(c *keyCoder, s *support, xs geom.Span) (columns geom.Span, band int) {
 	whole, middle := geom.Span{Hi: c.Across.Length}, inner(c, s, xs)
 	columns = c.Across.Cover(xs.Grow(s.Before[axisX], s.After[axisX]))
 	if !whole.Holds(columns) {
 		columns = whole
 	}
 	meetsFill := c.Across.Filled() && middle != xs
-	return columns, q.streams() && !c.coded && middle.Len()*c.pixel >= simd.KeyBlock && !meetsFill && c.in.QuickInPlace(columns, q.band+s.height-1)
+	if !q.streams() || c.coded || middle.Len()*c.pixel < simd.KeyBlock || meetsFill {
+		return columns, 0
+	}
+	const pair = 2
+	switch {
+	case c.in.QuickInPlace(columns, q.band+s.height-1):
+		return columns, q.band
+	case simd.SquareRows(s.width) == pair && c.in.QuickInPlace(columns, pair+s.height-1):
+		// So few rows fit in the cache even if they alias, and sorting each twice beats copying it.
+		return columns, pair
+	}
+	return columns, 0
 }
 
 // edgeRows is the number of rows whose ends are computed together.
 const edgeRows = 64
 
-func (q *square) runInPlace(c *keyCoder, s *support, area rectangle, columns geom.Span, medians func(dst, src [][]byte, shape simd.KeyRows)) {
+func compareInPlace(c *keyCoder, s *support, area rectangle, columns geom.Span, band int, medians func(dst, src [][]byte, shape simd.KeyRows)) {
 	xs, middle := area.xs, inner(c, s, area.xs)
 	shape := simd.KeyRows{Length: middle.Len() * c.pixel, Key: c.key, Pixel: c.pixel}
 	source := c.in.Cursor(sweep.Access{Xs: columns, Height: edgeRows + s.height - 1})
@@ -96,8 +107,8 @@ func (q *square) runInPlace(c *keyCoder, s *support, area rectangle, columns geo
 		for i, row := range outputs {
 			dst[i] = row[(middle.Lo-xs.Lo)*c.pixel:]
 		}
-		for band := range geom.Pieces(geom.Span{Hi: count}, q.band) {
-			medians(dst[band.Lo:band.Hi], src[band.Lo:], shape)
+		for ys := range geom.Pieces(geom.Span{Hi: count}, band) {
+			medians(dst[ys.Lo:ys.Hi], src[ys.Lo:], shape)
 		}
 		edge.run(outputs, sources, geom.Span{Lo: xs.Lo, Hi: middle.Lo})
 		edge.run(outputs, sources, geom.Span{Lo: middle.Hi, Hi: xs.Hi})

@@ -27,7 +27,7 @@ func (w *watchedSquare) run(c *keyCoder, s *support, area rectangle) {
 	w.rows = cap(c.out.Rows(area.ys.Lo, 1))
 }
 
-func TestSquaresAreInPlaceUnlessRowsAlias(t *testing.T) {
+func TestSquaresAreInPlaceUnlessRowsAliasOrMeetAFill(t *testing.T) {
 	if simd.Current() == simd.Go {
 		t.Skip("squares need vector code")
 	}
@@ -38,7 +38,8 @@ func TestSquaresAreInPlaceUnlessRowsAlias(t *testing.T) {
 	}{
 		{3, 200, grid.Clamp, edgeRows}, {5, 200, grid.Wrap, edgeRows}, {3, 2048 + 64, grid.Mirror, edgeRows},
 		{3, 200, grid.Constant, 8}, {5, 200, grid.Constant, 16},
-		{3, 2048, grid.Clamp, 8}, {5, 2048, grid.Clamp, 8}, {3, 4096, grid.Clamp, 4}, {5, 4096, grid.Clamp, 8},
+		{3, 2048, grid.Clamp, edgeRows}, {5, 2048, grid.Clamp, 8}, {3, 4096, grid.Clamp, edgeRows}, {5, 4096, grid.Clamp, 8},
+		{3, 2048, grid.Constant, 8}, {3, 4096, grid.Constant, 4},
 	} {
 		a, k, middle := noisy[uint8](1, 17, c.width), box(c.side, c.side), c.side*c.side/2
 		a.Border, a.Fill = c.border, 77

@@ -47385,13 +47385,118 @@ done1:
 // func square3Of8NEON(dst *[]byte, src *[]byte, rows int, n int, pixel int)
 TEXT ·square3Of8NEON(SB), NOSPLIT, $0-40
 	MOVD pixel+32(FP), R0
+	MOVD rows+16(FP), R1
+	CMP $2, R1
+	BNE skip2
+	MOVD src+8(FP), R1
+	MOVD (R1), R2
+	MOVD 24(R1), R3
+	MOVD 48(R1), R4
+	MOVD 72(R1), R1
+	MOVD dst+0(FP), R5
+	MOVD (R5), R6
+	MOVD 24(R5), R5
+	MOVD n+24(FP), R7
+	MOVD $0, R8
+	ADD $-16, R7, R7
+	CMP R7, R8
+	CSEL GT, R7, R8, R8
+
+cover3:
+	ADD R0<<0, R8, R9
+	ADD R0<<1, R8, R10
+	ADD R8<<0, R3, R11
+	FMOVQ (R11), F0
+	ADD R9<<0, R3, R11
+	FMOVQ (R11), F1
+	ADD R10<<0, R3, R11
+	FMOVQ (R11), F2
+	WORD $0x6e226c23 // umin v3.16b, v1.16b, v2.16b
+	WORD $0x6e226421 // umax v1.16b, v1.16b, v2.16b
+	WORD $0x6e236c02 // umin v2.16b, v0.16b, v3.16b
+	WORD $0x6e236400 // umax v0.16b, v0.16b, v3.16b
+	WORD $0x6e206c23 // umin v3.16b, v1.16b, v0.16b
+	WORD $0x6e206420 // umax v0.16b, v1.16b, v0.16b
+	ADD R8<<0, R4, R11
+	FMOVQ (R11), F1
+	ADD R9<<0, R4, R11
+	FMOVQ (R11), F4
+	ADD R10<<0, R4, R11
+	FMOVQ (R11), F5
+	WORD $0x6e256c86 // umin v6.16b, v4.16b, v5.16b
+	WORD $0x6e256484 // umax v4.16b, v4.16b, v5.16b
+	WORD $0x6e266c25 // umin v5.16b, v1.16b, v6.16b
+	WORD $0x6e266421 // umax v1.16b, v1.16b, v6.16b
+	WORD $0x6e216c86 // umin v6.16b, v4.16b, v1.16b
+	WORD $0x6e216481 // umax v1.16b, v4.16b, v1.16b
+	WORD $0x6e256442 // umax v2.16b, v2.16b, v5.16b
+	WORD $0x6e216c00 // umin v0.16b, v0.16b, v1.16b
+	WORD $0x6e266c61 // umin v1.16b, v3.16b, v6.16b
+	WORD $0x6e266463 // umax v3.16b, v3.16b, v6.16b
+	ADD R8<<0, R2, R11
+	FMOVQ (R11), F4
+	ADD R9<<0, R2, R11
+	FMOVQ (R11), F5
+	ADD R10<<0, R2, R11
+	FMOVQ (R11), F6
+	WORD $0x6e266ca7 // umin v7.16b, v5.16b, v6.16b
+	WORD $0x6e2664a5 // umax v5.16b, v5.16b, v6.16b
+	WORD $0x6e276c86 // umin v6.16b, v4.16b, v7.16b
+	WORD $0x6e276484 // umax v4.16b, v4.16b, v7.16b
+	WORD $0x6e246ca7 // umin v7.16b, v5.16b, v4.16b
+	WORD $0x6e2464a4 // umax v4.16b, v5.16b, v4.16b
+	WORD $0x6e276c65 // umin v5.16b, v3.16b, v7.16b
+	WORD $0x6e256425 // umax v5.16b, v1.16b, v5.16b
+	WORD $0x6e266446 // umax v6.16b, v2.16b, v6.16b
+	WORD $0x6e246c04 // umin v4.16b, v0.16b, v4.16b
+	WORD $0x6e246cc7 // umin v7.16b, v6.16b, v4.16b
+	WORD $0x6e2464c4 // umax v4.16b, v6.16b, v4.16b
+	WORD $0x6e256c84 // umin v4.16b, v4.16b, v5.16b
+	WORD $0x6e2464e4 // umax v4.16b, v7.16b, v4.16b
+	ADD R8<<0, R6, R11
+	FMOVQ F4, (R11)
+	ADD R8<<0, R1, R11
+	FMOVQ (R11), F4
+	ADD R9<<0, R1, R9
+	FMOVQ (R9), F5
+	ADD R10<<0, R1, R9
+	FMOVQ (R9), F6
+	WORD $0x6e266ca7 // umin v7.16b, v5.16b, v6.16b
+	WORD $0x6e2664a5 // umax v5.16b, v5.16b, v6.16b
+	WORD $0x6e276c86 // umin v6.16b, v4.16b, v7.16b
+	WORD $0x6e276484 // umax v4.16b, v4.16b, v7.16b
+	WORD $0x6e246ca7 // umin v7.16b, v5.16b, v4.16b
+	WORD $0x6e2464a4 // umax v4.16b, v5.16b, v4.16b
+	WORD $0x6e276c63 // umin v3.16b, v3.16b, v7.16b
+	WORD $0x6e236421 // umax v1.16b, v1.16b, v3.16b
+	WORD $0x6e266442 // umax v2.16b, v2.16b, v6.16b
+	WORD $0x6e246c00 // umin v0.16b, v0.16b, v4.16b
+	WORD $0x6e206c43 // umin v3.16b, v2.16b, v0.16b
+	WORD $0x6e206440 // umax v0.16b, v2.16b, v0.16b
+	WORD $0x6e216c00 // umin v0.16b, v0.16b, v1.16b
+	WORD $0x6e206460 // umax v0.16b, v3.16b, v0.16b
+	ADD R8<<0, R5, R9
+	FMOVQ F0, (R9)
+	ADD $16, R8, R8
+	CMP R7, R8
+	BLE cover3
+	ADD $-16, R8, R8
+	CMP R7, R8
+	BEQ covered4
+	MOVD R7, R8
+	B cover3
+
+covered4:
+	B done1
+
+skip2:
 	MOVD n+24(FP), R1
 	MOVD $0, R2
 	ADD $-16, R1, R1
 	CMP R1, R2
 	CSEL GT, R1, R2, R2
 
-cover1:
+cover5:
 	MOVD dst+0(FP), R3
 	MOVD src+8(FP), R4
 	ADD R0<<0, R2, R5
@@ -47425,7 +47530,7 @@ cover1:
 	MOVD rows+16(FP), R7
 	ASR $1, R7, R7
 
-repeat3:
+repeat7:
 	MOVD 48(R4), R8
 	ADD R2<<0, R8, R9
 	FMOVQ (R9), F4
@@ -47439,23 +47544,19 @@ repeat3:
 	WORD $0x6e296484 // umax v4.16b, v4.16b, v9.16b
 	WORD $0x6e246ce9 // umin v9.16b, v7.16b, v4.16b
 	WORD $0x6e2464e4 // umax v4.16b, v7.16b, v4.16b
-	WORD $0x6e2864a5 // umax v5.16b, v5.16b, v8.16b
-	WORD $0x6e246c21 // umin v1.16b, v1.16b, v4.16b
-	WORD $0x6e256c27 // umin v7.16b, v1.16b, v5.16b
-	WORD $0x6e256421 // umax v1.16b, v1.16b, v5.16b
-	WORD $0x6e296cc5 // umin v5.16b, v6.16b, v9.16b
-	WORD $0x6e2964c6 // umax v6.16b, v6.16b, v9.16b
-	WORD $0x6e276caa // umin v10.16b, v5.16b, v7.16b
-	WORD $0x6e2764a7 // umax v7.16b, v5.16b, v7.16b
-	WORD $0x6e216ccb // umin v11.16b, v6.16b, v1.16b
-	WORD $0x6e2164cc // umax v12.16b, v6.16b, v1.16b
-	WORD $0x6e206540 // umax v0.16b, v10.16b, v0.16b
-	WORD $0x6e206d80 // umin v0.16b, v12.16b, v0.16b
-	WORD $0x6e2364e1 // umax v1.16b, v7.16b, v3.16b
-	WORD $0x6e216c00 // umin v0.16b, v0.16b, v1.16b
-	WORD $0x6e226561 // umax v1.16b, v11.16b, v2.16b
-	WORD $0x6e216c00 // umin v0.16b, v0.16b, v1.16b
+	WORD $0x6e2864a7 // umax v7.16b, v5.16b, v8.16b
+	WORD $0x6e246c2a // umin v10.16b, v1.16b, v4.16b
+	WORD $0x6e296ccb // umin v11.16b, v6.16b, v9.16b
+	WORD $0x6e2964cc // umax v12.16b, v6.16b, v9.16b
 	MOVD (R3), R8
+	WORD $0x6e236d81 // umin v1.16b, v12.16b, v3.16b
+	WORD $0x6e216561 // umax v1.16b, v11.16b, v1.16b
+	WORD $0x6e2264e2 // umax v2.16b, v7.16b, v2.16b
+	WORD $0x6e206d40 // umin v0.16b, v10.16b, v0.16b
+	WORD $0x6e206c43 // umin v3.16b, v2.16b, v0.16b
+	WORD $0x6e206440 // umax v0.16b, v2.16b, v0.16b
+	WORD $0x6e216c00 // umin v0.16b, v0.16b, v1.16b
+	WORD $0x6e206460 // umax v0.16b, v3.16b, v0.16b
 	ADD R2<<0, R8, R8
 	FMOVQ F0, (R8)
 	VMOV V8.B16, V2.B16
@@ -47474,41 +47575,150 @@ repeat3:
 	WORD $0x6e266421 // umax v1.16b, v1.16b, v6.16b
 	WORD $0x6e216c86 // umin v6.16b, v4.16b, v1.16b
 	WORD $0x6e216481 // umax v1.16b, v4.16b, v1.16b
-	WORD $0x6e216544 // umax v4.16b, v10.16b, v1.16b
-	WORD $0x6e246d84 // umin v4.16b, v12.16b, v4.16b
-	WORD $0x6e2664e7 // umax v7.16b, v7.16b, v6.16b
-	WORD $0x6e276c84 // umin v4.16b, v4.16b, v7.16b
-	WORD $0x6e256567 // umax v7.16b, v11.16b, v5.16b
-	WORD $0x6e276c84 // umin v4.16b, v4.16b, v7.16b
 	MOVD 24(R3), R8
+	WORD $0x6e266d84 // umin v4.16b, v12.16b, v6.16b
+	WORD $0x6e246564 // umax v4.16b, v11.16b, v4.16b
+	WORD $0x6e2564e7 // umax v7.16b, v7.16b, v5.16b
+	WORD $0x6e216d48 // umin v8.16b, v10.16b, v1.16b
+	WORD $0x6e286ce9 // umin v9.16b, v7.16b, v8.16b
+	WORD $0x6e2864e7 // umax v7.16b, v7.16b, v8.16b
+	WORD $0x6e246ce4 // umin v4.16b, v7.16b, v4.16b
+	WORD $0x6e246524 // umax v4.16b, v9.16b, v4.16b
 	ADD R2<<0, R8, R8
 	FMOVQ F4, (R8)
 	ADD $48, R4, R4
 	ADD $48, R3, R3
 	SUBS $1, R7, R7
-	BNE repeat3
+	BNE repeat7
 	ADD $16, R2, R2
 	CMP R1, R2
-	BLE cover1
+	BLE cover5
 	ADD $-16, R2, R2
 	CMP R1, R2
-	BEQ covered2
+	BEQ covered6
 	MOVD R1, R2
-	B cover1
+	B cover5
 
-covered2:
+covered6:
+
+done1:
 	RET
 
 // func square3Of16NEON(dst *[]byte, src *[]byte, rows int, n int, pixel int)
 TEXT ·square3Of16NEON(SB), NOSPLIT, $0-40
 	MOVD pixel+32(FP), R0
+	MOVD rows+16(FP), R1
+	CMP $2, R1
+	BNE skip2
+	MOVD src+8(FP), R1
+	MOVD (R1), R2
+	MOVD 24(R1), R3
+	MOVD 48(R1), R4
+	MOVD 72(R1), R1
+	MOVD dst+0(FP), R5
+	MOVD (R5), R6
+	MOVD 24(R5), R5
+	MOVD n+24(FP), R7
+	MOVD $0, R8
+	ADD $-16, R7, R7
+	CMP R7, R8
+	CSEL GT, R7, R8, R8
+
+cover3:
+	ADD R0<<0, R8, R9
+	ADD R0<<1, R8, R10
+	ADD R8<<0, R3, R11
+	FMOVQ (R11), F0
+	ADD R9<<0, R3, R11
+	FMOVQ (R11), F1
+	ADD R10<<0, R3, R11
+	FMOVQ (R11), F2
+	WORD $0x6e626c23 // umin v3.8h, v1.8h, v2.8h
+	WORD $0x6e626421 // umax v1.8h, v1.8h, v2.8h
+	WORD $0x6e636c02 // umin v2.8h, v0.8h, v3.8h
+	WORD $0x6e636400 // umax v0.8h, v0.8h, v3.8h
+	WORD $0x6e606c23 // umin v3.8h, v1.8h, v0.8h
+	WORD $0x6e606420 // umax v0.8h, v1.8h, v0.8h
+	ADD R8<<0, R4, R11
+	FMOVQ (R11), F1
+	ADD R9<<0, R4, R11
+	FMOVQ (R11), F4
+	ADD R10<<0, R4, R11
+	FMOVQ (R11), F5
+	WORD $0x6e656c86 // umin v6.8h, v4.8h, v5.8h
+	WORD $0x6e656484 // umax v4.8h, v4.8h, v5.8h
+	WORD $0x6e666c25 // umin v5.8h, v1.8h, v6.8h
+	WORD $0x6e666421 // umax v1.8h, v1.8h, v6.8h
+	WORD $0x6e616c86 // umin v6.8h, v4.8h, v1.8h
+	WORD $0x6e616481 // umax v1.8h, v4.8h, v1.8h
+	WORD $0x6e656442 // umax v2.8h, v2.8h, v5.8h
+	WORD $0x6e616c00 // umin v0.8h, v0.8h, v1.8h
+	WORD $0x6e666c61 // umin v1.8h, v3.8h, v6.8h
+	WORD $0x6e666463 // umax v3.8h, v3.8h, v6.8h
+	ADD R8<<0, R2, R11
+	FMOVQ (R11), F4
+	ADD R9<<0, R2, R11
+	FMOVQ (R11), F5
+	ADD R10<<0, R2, R11
+	FMOVQ (R11), F6
+	WORD $0x6e666ca7 // umin v7.8h, v5.8h, v6.8h
+	WORD $0x6e6664a5 // umax v5.8h, v5.8h, v6.8h
+	WORD $0x6e676c86 // umin v6.8h, v4.8h, v7.8h
+	WORD $0x6e676484 // umax v4.8h, v4.8h, v7.8h
+	WORD $0x6e646ca7 // umin v7.8h, v5.8h, v4.8h
+	WORD $0x6e6464a4 // umax v4.8h, v5.8h, v4.8h
+	WORD $0x6e676c65 // umin v5.8h, v3.8h, v7.8h
+	WORD $0x6e656425 // umax v5.8h, v1.8h, v5.8h
+	WORD $0x6e666446 // umax v6.8h, v2.8h, v6.8h
+	WORD $0x6e646c04 // umin v4.8h, v0.8h, v4.8h
+	WORD $0x6e646cc7 // umin v7.8h, v6.8h, v4.8h
+	WORD $0x6e6464c4 // umax v4.8h, v6.8h, v4.8h
+	WORD $0x6e656c84 // umin v4.8h, v4.8h, v5.8h
+	WORD $0x6e6464e4 // umax v4.8h, v7.8h, v4.8h
+	ADD R8<<0, R6, R11
+	FMOVQ F4, (R11)
+	ADD R8<<0, R1, R11
+	FMOVQ (R11), F4
+	ADD R9<<0, R1, R9
+	FMOVQ (R9), F5
+	ADD R10<<0, R1, R9
+	FMOVQ (R9), F6
+	WORD $0x6e666ca7 // umin v7.8h, v5.8h, v6.8h
+	WORD $0x6e6664a5 // umax v5.8h, v5.8h, v6.8h
+	WORD $0x6e676c86 // umin v6.8h, v4.8h, v7.8h
+	WORD $0x6e676484 // umax v4.8h, v4.8h, v7.8h
+	WORD $0x6e646ca7 // umin v7.8h, v5.8h, v4.8h
+	WORD $0x6e6464a4 // umax v4.8h, v5.8h, v4.8h
+	WORD $0x6e676c63 // umin v3.8h, v3.8h, v7.8h
+	WORD $0x6e636421 // umax v1.8h, v1.8h, v3.8h
+	WORD $0x6e666442 // umax v2.8h, v2.8h, v6.8h
+	WORD $0x6e646c00 // umin v0.8h, v0.8h, v4.8h
+	WORD $0x6e606c43 // umin v3.8h, v2.8h, v0.8h
+	WORD $0x6e606440 // umax v0.8h, v2.8h, v0.8h
+	WORD $0x6e616c00 // umin v0.8h, v0.8h, v1.8h
+	WORD $0x6e606460 // umax v0.8h, v3.8h, v0.8h
+	ADD R8<<0, R5, R9
+	FMOVQ F0, (R9)
+	ADD $16, R8, R8
+	CMP R7, R8
+	BLE cover3
+	ADD $-16, R8, R8
+	CMP R7, R8
+	BEQ covered4
+	MOVD R7, R8
+	B cover3
+
+covered4:
+	B done1
+
+skip2:
 	MOVD n+24(FP), R1
 	MOVD $0, R2
 	ADD $-16, R1, R1
 	CMP R1, R2
 	CSEL GT, R1, R2, R2
 
-cover1:
+cover5:
 	MOVD dst+0(FP), R3
 	MOVD src+8(FP), R4
 	ADD R0<<0, R2, R5
@@ -47542,7 +47752,7 @@ cover1:
 	MOVD rows+16(FP), R7
 	ASR $1, R7, R7
 
-repeat3:
+repeat7:
 	MOVD 48(R4), R8
 	ADD R2<<0, R8, R9
 	FMOVQ (R9), F4
@@ -47556,23 +47766,19 @@ repeat3:
 	WORD $0x6e696484 // umax v4.8h, v4.8h, v9.8h
 	WORD $0x6e646ce9 // umin v9.8h, v7.8h, v4.8h
 	WORD $0x6e6464e4 // umax v4.8h, v7.8h, v4.8h
-	WORD $0x6e6864a5 // umax v5.8h, v5.8h, v8.8h
-	WORD $0x6e646c21 // umin v1.8h, v1.8h, v4.8h
-	WORD $0x6e656c27 // umin v7.8h, v1.8h, v5.8h
-	WORD $0x6e656421 // umax v1.8h, v1.8h, v5.8h
-	WORD $0x6e696cc5 // umin v5.8h, v6.8h, v9.8h
-	WORD $0x6e6964c6 // umax v6.8h, v6.8h, v9.8h
-	WORD $0x6e676caa // umin v10.8h, v5.8h, v7.8h
-	WORD $0x6e6764a7 // umax v7.8h, v5.8h, v7.8h
-	WORD $0x6e616ccb // umin v11.8h, v6.8h, v1.8h
-	WORD $0x6e6164cc // umax v12.8h, v6.8h, v1.8h
-	WORD $0x6e606540 // umax v0.8h, v10.8h, v0.8h
-	WORD $0x6e606d80 // umin v0.8h, v12.8h, v0.8h
-	WORD $0x6e6364e1 // umax v1.8h, v7.8h, v3.8h
-	WORD $0x6e616c00 // umin v0.8h, v0.8h, v1.8h
-	WORD $0x6e626561 // umax v1.8h, v11.8h, v2.8h
-	WORD $0x6e616c00 // umin v0.8h, v0.8h, v1.8h
+	WORD $0x6e6864a7 // umax v7.8h, v5.8h, v8.8h
+	WORD $0x6e646c2a // umin v10.8h, v1.8h, v4.8h
+	WORD $0x6e696ccb // umin v11.8h, v6.8h, v9.8h
+	WORD $0x6e6964cc // umax v12.8h, v6.8h, v9.8h
 	MOVD (R3), R8
+	WORD $0x6e636d81 // umin v1.8h, v12.8h, v3.8h
+	WORD $0x6e616561 // umax v1.8h, v11.8h, v1.8h
+	WORD $0x6e6264e2 // umax v2.8h, v7.8h, v2.8h
+	WORD $0x6e606d40 // umin v0.8h, v10.8h, v0.8h
+	WORD $0x6e606c43 // umin v3.8h, v2.8h, v0.8h
+	WORD $0x6e606440 // umax v0.8h, v2.8h, v0.8h
+	WORD $0x6e616c00 // umin v0.8h, v0.8h, v1.8h
+	WORD $0x6e606460 // umax v0.8h, v3.8h, v0.8h
 	ADD R2<<0, R8, R8
 	FMOVQ F0, (R8)
 	VMOV V8.B16, V2.B16
@@ -47591,41 +47797,227 @@ repeat3:
 	WORD $0x6e666421 // umax v1.8h, v1.8h, v6.8h
 	WORD $0x6e616c86 // umin v6.8h, v4.8h, v1.8h
 	WORD $0x6e616481 // umax v1.8h, v4.8h, v1.8h
-	WORD $0x6e616544 // umax v4.8h, v10.8h, v1.8h
-	WORD $0x6e646d84 // umin v4.8h, v12.8h, v4.8h
-	WORD $0x6e6664e7 // umax v7.8h, v7.8h, v6.8h
-	WORD $0x6e676c84 // umin v4.8h, v4.8h, v7.8h
-	WORD $0x6e656567 // umax v7.8h, v11.8h, v5.8h
-	WORD $0x6e676c84 // umin v4.8h, v4.8h, v7.8h
 	MOVD 24(R3), R8
+	WORD $0x6e666d84 // umin v4.8h, v12.8h, v6.8h
+	WORD $0x6e646564 // umax v4.8h, v11.8h, v4.8h
+	WORD $0x6e6564e7 // umax v7.8h, v7.8h, v5.8h
+	WORD $0x6e616d48 // umin v8.8h, v10.8h, v1.8h
+	WORD $0x6e686ce9 // umin v9.8h, v7.8h, v8.8h
+	WORD $0x6e6864e7 // umax v7.8h, v7.8h, v8.8h
+	WORD $0x6e646ce4 // umin v4.8h, v7.8h, v4.8h
+	WORD $0x6e646524 // umax v4.8h, v9.8h, v4.8h
 	ADD R2<<0, R8, R8
 	FMOVQ F4, (R8)
 	ADD $48, R4, R4
 	ADD $48, R3, R3
 	SUBS $1, R7, R7
-	BNE repeat3
+	BNE repeat7
 	ADD $16, R2, R2
 	CMP R1, R2
-	BLE cover1
+	BLE cover5
 	ADD $-16, R2, R2
 	CMP R1, R2
-	BEQ covered2
+	BEQ covered6
 	MOVD R1, R2
-	B cover1
+	B cover5
 
-covered2:
+covered6:
+
+done1:
 	RET
 
 // func square3Of32NEON(dst *[]byte, src *[]byte, rows int, n int, pixel int)
 TEXT ·square3Of32NEON(SB), NOSPLIT, $0-40
 	MOVD pixel+32(FP), R0
+	MOVD rows+16(FP), R1
+	CMP $2, R1
+	BNE skip2
+	MOVD src+8(FP), R1
+	MOVD (R1), R2
+	MOVD 24(R1), R3
+	MOVD 48(R1), R4
+	MOVD 72(R1), R1
+	MOVD dst+0(FP), R5
+	MOVD (R5), R6
+	MOVD 24(R5), R5
+	MOVD n+24(FP), R7
+	MOVD $0, R8
+	ADD $-16, R7, R7
+	CMP R7, R8
+	CSEL GT, R7, R8, R8
+
+cover3:
+	MOVD $tablee4832526<>+0(SB), R9
+	FMOVQ (R9), F0
+	MOVD $tablea5d2d0f0<>+0(SB), R10
+	FMOVQ (R10), F1
+	WORD $0x4ea08421 // add v1.4s, v1.4s, v0.4s
+	FMOVQ (R9), F2
+	FMOVQ (R10), F3
+	ADD R0<<0, R8, R9
+	ADD R0<<1, R8, R10
+	ADD R8<<0, R3, R11
+	FMOVQ (R11), F4
+	WORD $0x6ea48425 // sub v5.4s, v1.4s, v4.4s
+	WORD $0x4ea08486 // add v6.4s, v4.4s, v0.4s
+	VMOVI $0, V7.B16
+	WORD $0x4ea434e4 // cmgt v4.4s, v7.4s, v4.4s
+	WORD $0x6ea41ca6 // bit v6.16b, v5.16b, v4.16b
+	ADD R9<<0, R3, R11
+	FMOVQ (R11), F4
+	WORD $0x6ea48425 // sub v5.4s, v1.4s, v4.4s
+	WORD $0x4ea08487 // add v7.4s, v4.4s, v0.4s
+	VMOVI $0, V8.B16
+	WORD $0x4ea43504 // cmgt v4.4s, v8.4s, v4.4s
+	WORD $0x6ea41ca7 // bit v7.16b, v5.16b, v4.16b
+	ADD R10<<0, R3, R11
+	FMOVQ (R11), F4
+	WORD $0x6ea48425 // sub v5.4s, v1.4s, v4.4s
+	WORD $0x4ea08488 // add v8.4s, v4.4s, v0.4s
+	VMOVI $0, V9.B16
+	WORD $0x4ea43524 // cmgt v4.4s, v9.4s, v4.4s
+	WORD $0x6ea41ca8 // bit v8.16b, v5.16b, v4.16b
+	WORD $0x6ea86ce4 // umin v4.4s, v7.4s, v8.4s
+	WORD $0x6ea864e5 // umax v5.4s, v7.4s, v8.4s
+	WORD $0x6ea46cc7 // umin v7.4s, v6.4s, v4.4s
+	WORD $0x6ea464c4 // umax v4.4s, v6.4s, v4.4s
+	WORD $0x6ea46ca6 // umin v6.4s, v5.4s, v4.4s
+	WORD $0x6ea464a4 // umax v4.4s, v5.4s, v4.4s
+	ADD R8<<0, R4, R11
+	FMOVQ (R11), F5
+	WORD $0x6ea58428 // sub v8.4s, v1.4s, v5.4s
+	WORD $0x4ea084a9 // add v9.4s, v5.4s, v0.4s
+	VMOVI $0, V10.B16
+	WORD $0x4ea53545 // cmgt v5.4s, v10.4s, v5.4s
+	WORD $0x6ea51d09 // bit v9.16b, v8.16b, v5.16b
+	ADD R9<<0, R4, R11
+	FMOVQ (R11), F5
+	WORD $0x6ea58428 // sub v8.4s, v1.4s, v5.4s
+	WORD $0x4ea084aa // add v10.4s, v5.4s, v0.4s
+	VMOVI $0, V11.B16
+	WORD $0x4ea53565 // cmgt v5.4s, v11.4s, v5.4s
+	WORD $0x6ea51d0a // bit v10.16b, v8.16b, v5.16b
+	ADD R10<<0, R4, R11
+	FMOVQ (R11), F5
+	WORD $0x6ea58428 // sub v8.4s, v1.4s, v5.4s
+	WORD $0x4ea084ab // add v11.4s, v5.4s, v0.4s
+	VMOVI $0, V12.B16
+	WORD $0x4ea53585 // cmgt v5.4s, v12.4s, v5.4s
+	WORD $0x6ea51d0b // bit v11.16b, v8.16b, v5.16b
+	WORD $0x6eab6d45 // umin v5.4s, v10.4s, v11.4s
+	WORD $0x6eab6548 // umax v8.4s, v10.4s, v11.4s
+	WORD $0x6ea56d2a // umin v10.4s, v9.4s, v5.4s
+	WORD $0x6ea56525 // umax v5.4s, v9.4s, v5.4s
+	WORD $0x6ea56d09 // umin v9.4s, v8.4s, v5.4s
+	WORD $0x6ea56505 // umax v5.4s, v8.4s, v5.4s
+	WORD $0x6eaa64e7 // umax v7.4s, v7.4s, v10.4s
+	WORD $0x6ea56c84 // umin v4.4s, v4.4s, v5.4s
+	WORD $0x6ea96cc5 // umin v5.4s, v6.4s, v9.4s
+	WORD $0x6ea964c6 // umax v6.4s, v6.4s, v9.4s
+	ADD R8<<0, R2, R11
+	FMOVQ (R11), F8
+	WORD $0x6ea88429 // sub v9.4s, v1.4s, v8.4s
+	WORD $0x4ea0850a // add v10.4s, v8.4s, v0.4s
+	VMOVI $0, V11.B16
+	WORD $0x4ea83568 // cmgt v8.4s, v11.4s, v8.4s
+	WORD $0x6ea81d2a // bit v10.16b, v9.16b, v8.16b
+	ADD R9<<0, R2, R11
+	FMOVQ (R11), F8
+	WORD $0x6ea88429 // sub v9.4s, v1.4s, v8.4s
+	WORD $0x4ea0850b // add v11.4s, v8.4s, v0.4s
+	VMOVI $0, V12.B16
+	WORD $0x4ea83588 // cmgt v8.4s, v12.4s, v8.4s
+	WORD $0x6ea81d2b // bit v11.16b, v9.16b, v8.16b
+	ADD R10<<0, R2, R11
+	FMOVQ (R11), F8
+	WORD $0x6ea88429 // sub v9.4s, v1.4s, v8.4s
+	WORD $0x4ea0850c // add v12.4s, v8.4s, v0.4s
+	VMOVI $0, V13.B16
+	WORD $0x4ea835a8 // cmgt v8.4s, v13.4s, v8.4s
+	WORD $0x6ea81d2c // bit v12.16b, v9.16b, v8.16b
+	WORD $0x6eac6d68 // umin v8.4s, v11.4s, v12.4s
+	WORD $0x6eac6569 // umax v9.4s, v11.4s, v12.4s
+	WORD $0x6ea86d4b // umin v11.4s, v10.4s, v8.4s
+	WORD $0x6ea86548 // umax v8.4s, v10.4s, v8.4s
+	WORD $0x6ea86d2a // umin v10.4s, v9.4s, v8.4s
+	WORD $0x6ea86528 // umax v8.4s, v9.4s, v8.4s
+	WORD $0x6eaa6cc9 // umin v9.4s, v6.4s, v10.4s
+	WORD $0x6ea964a9 // umax v9.4s, v5.4s, v9.4s
+	WORD $0x6eab64ea // umax v10.4s, v7.4s, v11.4s
+	WORD $0x6ea86c88 // umin v8.4s, v4.4s, v8.4s
+	WORD $0x6ea86d4b // umin v11.4s, v10.4s, v8.4s
+	WORD $0x6ea86548 // umax v8.4s, v10.4s, v8.4s
+	WORD $0x6ea96d08 // umin v8.4s, v8.4s, v9.4s
+	WORD $0x6ea86568 // umax v8.4s, v11.4s, v8.4s
+	WORD $0x6ea28508 // sub v8.4s, v8.4s, v2.4s
+	WORD $0x6ea88469 // sub v9.4s, v3.4s, v8.4s
+	VMOVI $0, V10.B16
+	WORD $0x4ea8354a // cmgt v10.4s, v10.4s, v8.4s
+	WORD $0x6eaa1d28 // bit v8.16b, v9.16b, v10.16b
+	ADD R8<<0, R6, R11
+	FMOVQ F8, (R11)
+	ADD R8<<0, R1, R11
+	FMOVQ (R11), F8
+	WORD $0x6ea88429 // sub v9.4s, v1.4s, v8.4s
+	WORD $0x4ea0850a // add v10.4s, v8.4s, v0.4s
+	VMOVI $0, V11.B16
+	WORD $0x4ea83568 // cmgt v8.4s, v11.4s, v8.4s
+	WORD $0x6ea81d2a // bit v10.16b, v9.16b, v8.16b
+	ADD R9<<0, R1, R9
+	FMOVQ (R9), F8
+	WORD $0x6ea88429 // sub v9.4s, v1.4s, v8.4s
+	WORD $0x4ea0850b // add v11.4s, v8.4s, v0.4s
+	VMOVI $0, V12.B16
+	WORD $0x4ea83588 // cmgt v8.4s, v12.4s, v8.4s
+	WORD $0x6ea81d2b // bit v11.16b, v9.16b, v8.16b
+	ADD R10<<0, R1, R9
+	FMOVQ (R9), F8
+	WORD $0x6ea88421 // sub v1.4s, v1.4s, v8.4s
+	WORD $0x4ea08500 // add v0.4s, v8.4s, v0.4s
+	VMOVI $0, V9.B16
+	WORD $0x4ea83528 // cmgt v8.4s, v9.4s, v8.4s
+	WORD $0x6ea81c20 // bit v0.16b, v1.16b, v8.16b
+	WORD $0x6ea06d61 // umin v1.4s, v11.4s, v0.4s
+	WORD $0x6ea06560 // umax v0.4s, v11.4s, v0.4s
+	WORD $0x6ea16d48 // umin v8.4s, v10.4s, v1.4s
+	WORD $0x6ea16541 // umax v1.4s, v10.4s, v1.4s
+	WORD $0x6ea16c09 // umin v9.4s, v0.4s, v1.4s
+	WORD $0x6ea16400 // umax v0.4s, v0.4s, v1.4s
+	WORD $0x6ea96cc1 // umin v1.4s, v6.4s, v9.4s
+	WORD $0x6ea164a1 // umax v1.4s, v5.4s, v1.4s
+	WORD $0x6ea864e5 // umax v5.4s, v7.4s, v8.4s
+	WORD $0x6ea06c80 // umin v0.4s, v4.4s, v0.4s
+	WORD $0x6ea06ca4 // umin v4.4s, v5.4s, v0.4s
+	WORD $0x6ea064a0 // umax v0.4s, v5.4s, v0.4s
+	WORD $0x6ea16c00 // umin v0.4s, v0.4s, v1.4s
+	WORD $0x6ea06480 // umax v0.4s, v4.4s, v0.4s
+	WORD $0x6ea28400 // sub v0.4s, v0.4s, v2.4s
+	WORD $0x6ea08461 // sub v1.4s, v3.4s, v0.4s
+	VMOVI $0, V2.B16
+	WORD $0x4ea03442 // cmgt v2.4s, v2.4s, v0.4s
+	WORD $0x6ea21c20 // bit v0.16b, v1.16b, v2.16b
+	ADD R8<<0, R5, R9
+	FMOVQ F0, (R9)
+	ADD $16, R8, R8
+	CMP R7, R8
+	BLE cover3
+	ADD $-16, R8, R8
+	CMP R7, R8
+	BEQ covered4
+	MOVD R7, R8
+	B cover3
+
+covered4:
+	B done1
+
+skip2:
 	MOVD n+24(FP), R1
 	MOVD $0, R2
 	ADD $-16, R1, R1
 	CMP R1, R2
 	CSEL GT, R1, R2, R2
 
-cover1:
+cover5:
 	MOVD dst+0(FP), R3
 	MOVD src+8(FP), R4
 	MOVD $tablee4832526<>+0(SB), R5
@@ -47696,7 +48088,7 @@ cover1:
 	MOVD rows+16(FP), R7
 	ASR $1, R7, R7
 
-repeat3:
+repeat7:
 	MOVD 48(R4), R8
 	ADD R2<<0, R8, R9
 	FMOVQ (R9), F8
@@ -47725,23 +48117,19 @@ repeat3:
 	WORD $0x6ea86588 // umax v8.4s, v12.4s, v8.4s
 	WORD $0x6ea86d6c // umin v12.4s, v11.4s, v8.4s
 	WORD $0x6ea86568 // umax v8.4s, v11.4s, v8.4s
-	WORD $0x6ead654a // umax v10.4s, v10.4s, v13.4s
-	WORD $0x6ea86ca5 // umin v5.4s, v5.4s, v8.4s
-	WORD $0x6eaa6cab // umin v11.4s, v5.4s, v10.4s
-	WORD $0x6eaa64a5 // umax v5.4s, v5.4s, v10.4s
-	WORD $0x6eac6d2a // umin v10.4s, v9.4s, v12.4s
-	WORD $0x6eac6529 // umax v9.4s, v9.4s, v12.4s
-	WORD $0x6eab6d4e // umin v14.4s, v10.4s, v11.4s
-	WORD $0x6eab654b // umax v11.4s, v10.4s, v11.4s
-	WORD $0x6ea56d2f // umin v15.4s, v9.4s, v5.4s
-	WORD $0x6ea56530 // umax v16.4s, v9.4s, v5.4s
-	WORD $0x6ea465c4 // umax v4.4s, v14.4s, v4.4s
-	WORD $0x6ea46e04 // umin v4.4s, v16.4s, v4.4s
-	WORD $0x6ea66565 // umax v5.4s, v11.4s, v6.4s
-	WORD $0x6ea56c84 // umin v4.4s, v4.4s, v5.4s
-	WORD $0x6ea765e5 // umax v5.4s, v15.4s, v7.4s
-	WORD $0x6ea56c84 // umin v4.4s, v4.4s, v5.4s
+	WORD $0x6ead654b // umax v11.4s, v10.4s, v13.4s
+	WORD $0x6ea86cae // umin v14.4s, v5.4s, v8.4s
+	WORD $0x6eac6d2f // umin v15.4s, v9.4s, v12.4s
+	WORD $0x6eac6530 // umax v16.4s, v9.4s, v12.4s
 	MOVD (R3), R8
+	WORD $0x6ea66e05 // umin v5.4s, v16.4s, v6.4s
+	WORD $0x6ea565e5 // umax v5.4s, v15.4s, v5.4s
+	WORD $0x6ea76566 // umax v6.4s, v11.4s, v7.4s
+	WORD $0x6ea46dc4 // umin v4.4s, v14.4s, v4.4s
+	WORD $0x6ea46cc7 // umin v7.4s, v6.4s, v4.4s
+	WORD $0x6ea464c4 // umax v4.4s, v6.4s, v4.4s
+	WORD $0x6ea56c84 // umin v4.4s, v4.4s, v5.4s
+	WORD $0x6ea464e4 // umax v4.4s, v7.4s, v4.4s
 	WORD $0x6ea28484 // sub v4.4s, v4.4s, v2.4s
 	WORD $0x6ea48465 // sub v5.4s, v3.4s, v4.4s
 	VMOVI $0, V6.B16
@@ -47780,13 +48168,15 @@ repeat3:
 	WORD $0x6ea56525 // umax v5.4s, v9.4s, v5.4s
 	WORD $0x6ea56d09 // umin v9.4s, v8.4s, v5.4s
 	WORD $0x6ea56505 // umax v5.4s, v8.4s, v5.4s
-	WORD $0x6ea565c8 // umax v8.4s, v14.4s, v5.4s
-	WORD $0x6ea86e08 // umin v8.4s, v16.4s, v8.4s
-	WORD $0x6ea9656b // umax v11.4s, v11.4s, v9.4s
-	WORD $0x6eab6d08 // umin v8.4s, v8.4s, v11.4s
-	WORD $0x6eaa65eb // umax v11.4s, v15.4s, v10.4s
-	WORD $0x6eab6d08 // umin v8.4s, v8.4s, v11.4s
 	MOVD 24(R3), R8
+	WORD $0x6ea96e08 // umin v8.4s, v16.4s, v9.4s
+	WORD $0x6ea865e8 // umax v8.4s, v15.4s, v8.4s
+	WORD $0x6eaa656b // umax v11.4s, v11.4s, v10.4s
+	WORD $0x6ea56dcc // umin v12.4s, v14.4s, v5.4s
+	WORD $0x6eac6d6d // umin v13.4s, v11.4s, v12.4s
+	WORD $0x6eac656b // umax v11.4s, v11.4s, v12.4s
+	WORD $0x6ea86d68 // umin v8.4s, v11.4s, v8.4s
+	WORD $0x6ea865a8 // umax v8.4s, v13.4s, v8.4s
 	WORD $0x6ea28508 // sub v8.4s, v8.4s, v2.4s
 	WORD $0x6ea8846b // sub v11.4s, v3.4s, v8.4s
 	VMOVI $0, V12.B16
@@ -47797,29 +48187,259 @@ repeat3:
 	ADD $48, R4, R4
 	ADD $48, R3, R3
 	SUBS $1, R7, R7
-	BNE repeat3
+	BNE repeat7
 	ADD $16, R2, R2
 	CMP R1, R2
-	BLE cover1
+	BLE cover5
 	ADD $-16, R2, R2
 	CMP R1, R2
-	BEQ covered2
+	BEQ covered6
 	MOVD R1, R2
-	B cover1
+	B cover5
 
-covered2:
+covered6:
+
+done1:
 	RET
 
 // func square3Of64NEON(dst *[]byte, src *[]byte, rows int, n int, pixel int)
 TEXT ·square3Of64NEON(SB), NOSPLIT, $0-40
 	MOVD pixel+32(FP), R0
+	MOVD rows+16(FP), R1
+	CMP $2, R1
+	BNE skip2
+	MOVD src+8(FP), R1
+	MOVD (R1), R2
+	MOVD 24(R1), R3
+	MOVD 48(R1), R4
+	MOVD 72(R1), R1
+	MOVD dst+0(FP), R5
+	MOVD (R5), R6
+	MOVD 24(R5), R5
+	MOVD n+24(FP), R7
+	MOVD $0, R8
+	ADD $-16, R7, R7
+	CMP R7, R8
+	CSEL GT, R7, R8, R8
+
+cover3:
+	MOVD $tableeec454b8<>+0(SB), R9
+	FMOVQ (R9), F0
+	MOVD $tableb45e4575<>+0(SB), R10
+	FMOVQ (R10), F1
+	WORD $0x4ee08421 // add v1.2d, v1.2d, v0.2d
+	FMOVQ (R9), F2
+	FMOVQ (R10), F3
+	ADD R0<<0, R8, R9
+	ADD R0<<1, R8, R10
+	ADD R8<<0, R3, R11
+	FMOVQ (R11), F4
+	WORD $0x6ee48425 // sub v5.2d, v1.2d, v4.2d
+	WORD $0x4ee08486 // add v6.2d, v4.2d, v0.2d
+	VMOVI $0, V7.B16
+	WORD $0x4ee434e4 // cmgt v4.2d, v7.2d, v4.2d
+	WORD $0x6ea41ca6 // bit v6.16b, v5.16b, v4.16b
+	ADD R9<<0, R3, R11
+	FMOVQ (R11), F4
+	WORD $0x6ee48425 // sub v5.2d, v1.2d, v4.2d
+	WORD $0x4ee08487 // add v7.2d, v4.2d, v0.2d
+	VMOVI $0, V8.B16
+	WORD $0x4ee43504 // cmgt v4.2d, v8.2d, v4.2d
+	WORD $0x6ea41ca7 // bit v7.16b, v5.16b, v4.16b
+	ADD R10<<0, R3, R11
+	FMOVQ (R11), F4
+	WORD $0x6ee48425 // sub v5.2d, v1.2d, v4.2d
+	WORD $0x4ee08488 // add v8.2d, v4.2d, v0.2d
+	VMOVI $0, V9.B16
+	WORD $0x4ee43524 // cmgt v4.2d, v9.2d, v4.2d
+	WORD $0x6ea41ca8 // bit v8.16b, v5.16b, v4.16b
+	WORD $0x4ee834e4 // cmgt v4.2d, v7.2d, v8.2d
+	VMOV V7.B16, V5.B16
+	WORD $0x6ea41d05 // bit v5.16b, v8.16b, v4.16b
+	WORD $0x6ea41ce8 // bit v8.16b, v7.16b, v4.16b
+	WORD $0x4ee534c4 // cmgt v4.2d, v6.2d, v5.2d
+	VMOV V6.B16, V7.B16
+	WORD $0x6ea41ca7 // bit v7.16b, v5.16b, v4.16b
+	WORD $0x6ea41cc5 // bit v5.16b, v6.16b, v4.16b
+	WORD $0x4ee53504 // cmgt v4.2d, v8.2d, v5.2d
+	VMOV V8.B16, V6.B16
+	WORD $0x6ea41ca6 // bit v6.16b, v5.16b, v4.16b
+	WORD $0x6ea41d05 // bit v5.16b, v8.16b, v4.16b
+	ADD R8<<0, R4, R11
+	FMOVQ (R11), F4
+	WORD $0x6ee48428 // sub v8.2d, v1.2d, v4.2d
+	WORD $0x4ee08489 // add v9.2d, v4.2d, v0.2d
+	VMOVI $0, V10.B16
+	WORD $0x4ee43544 // cmgt v4.2d, v10.2d, v4.2d
+	WORD $0x6ea41d09 // bit v9.16b, v8.16b, v4.16b
+	ADD R9<<0, R4, R11
+	FMOVQ (R11), F4
+	WORD $0x6ee48428 // sub v8.2d, v1.2d, v4.2d
+	WORD $0x4ee0848a // add v10.2d, v4.2d, v0.2d
+	VMOVI $0, V11.B16
+	WORD $0x4ee43564 // cmgt v4.2d, v11.2d, v4.2d
+	WORD $0x6ea41d0a // bit v10.16b, v8.16b, v4.16b
+	ADD R10<<0, R4, R11
+	FMOVQ (R11), F4
+	WORD $0x6ee48428 // sub v8.2d, v1.2d, v4.2d
+	WORD $0x4ee0848b // add v11.2d, v4.2d, v0.2d
+	VMOVI $0, V12.B16
+	WORD $0x4ee43584 // cmgt v4.2d, v12.2d, v4.2d
+	WORD $0x6ea41d0b // bit v11.16b, v8.16b, v4.16b
+	WORD $0x4eeb3544 // cmgt v4.2d, v10.2d, v11.2d
+	VMOV V10.B16, V8.B16
+	WORD $0x6ea41d68 // bit v8.16b, v11.16b, v4.16b
+	WORD $0x6ea41d4b // bit v11.16b, v10.16b, v4.16b
+	WORD $0x4ee83524 // cmgt v4.2d, v9.2d, v8.2d
+	VMOV V9.B16, V10.B16
+	WORD $0x6ea41d0a // bit v10.16b, v8.16b, v4.16b
+	WORD $0x6ea41d28 // bit v8.16b, v9.16b, v4.16b
+	WORD $0x4ee83564 // cmgt v4.2d, v11.2d, v8.2d
+	VMOV V11.B16, V9.B16
+	WORD $0x6ea41d09 // bit v9.16b, v8.16b, v4.16b
+	WORD $0x6ea41d68 // bit v8.16b, v11.16b, v4.16b
+	WORD $0x4eea34e4 // cmgt v4.2d, v7.2d, v10.2d
+	WORD $0x6ea41cea // bit v10.16b, v7.16b, v4.16b
+	WORD $0x4ee834a4 // cmgt v4.2d, v5.2d, v8.2d
+	WORD $0x6ea41d05 // bit v5.16b, v8.16b, v4.16b
+	WORD $0x4ee934c4 // cmgt v4.2d, v6.2d, v9.2d
+	VMOV V6.B16, V7.B16
+	WORD $0x6ea41d27 // bit v7.16b, v9.16b, v4.16b
+	WORD $0x6ea41cc9 // bit v9.16b, v6.16b, v4.16b
+	ADD R8<<0, R2, R11
+	FMOVQ (R11), F4
+	WORD $0x6ee48426 // sub v6.2d, v1.2d, v4.2d
+	WORD $0x4ee08488 // add v8.2d, v4.2d, v0.2d
+	VMOVI $0, V11.B16
+	WORD $0x4ee43564 // cmgt v4.2d, v11.2d, v4.2d
+	WORD $0x6ea41cc8 // bit v8.16b, v6.16b, v4.16b
+	ADD R9<<0, R2, R11
+	FMOVQ (R11), F4
+	WORD $0x6ee48426 // sub v6.2d, v1.2d, v4.2d
+	WORD $0x4ee0848b // add v11.2d, v4.2d, v0.2d
+	VMOVI $0, V12.B16
+	WORD $0x4ee43584 // cmgt v4.2d, v12.2d, v4.2d
+	WORD $0x6ea41ccb // bit v11.16b, v6.16b, v4.16b
+	ADD R10<<0, R2, R11
+	FMOVQ (R11), F4
+	WORD $0x6ee48426 // sub v6.2d, v1.2d, v4.2d
+	WORD $0x4ee0848c // add v12.2d, v4.2d, v0.2d
+	VMOVI $0, V13.B16
+	WORD $0x4ee435a4 // cmgt v4.2d, v13.2d, v4.2d
+	WORD $0x6ea41ccc // bit v12.16b, v6.16b, v4.16b
+	WORD $0x4eec3564 // cmgt v4.2d, v11.2d, v12.2d
+	VMOV V11.B16, V6.B16
+	WORD $0x6ea41d86 // bit v6.16b, v12.16b, v4.16b
+	WORD $0x6ea41d6c // bit v12.16b, v11.16b, v4.16b
+	WORD $0x4ee63504 // cmgt v4.2d, v8.2d, v6.2d
+	VMOV V8.B16, V11.B16
+	WORD $0x6ea41ccb // bit v11.16b, v6.16b, v4.16b
+	WORD $0x6ea41d06 // bit v6.16b, v8.16b, v4.16b
+	WORD $0x4ee63584 // cmgt v4.2d, v12.2d, v6.2d
+	VMOV V12.B16, V8.B16
+	WORD $0x6ea41cc8 // bit v8.16b, v6.16b, v4.16b
+	WORD $0x6ea41d86 // bit v6.16b, v12.16b, v4.16b
+	WORD $0x4ee83524 // cmgt v4.2d, v9.2d, v8.2d
+	VMOV V9.B16, V12.B16
+	WORD $0x6ea41d0c // bit v12.16b, v8.16b, v4.16b
+	WORD $0x4eec34e4 // cmgt v4.2d, v7.2d, v12.2d
+	WORD $0x6ea41cec // bit v12.16b, v7.16b, v4.16b
+	WORD $0x4eeb3544 // cmgt v4.2d, v10.2d, v11.2d
+	WORD $0x6ea41d4b // bit v11.16b, v10.16b, v4.16b
+	WORD $0x4ee634a4 // cmgt v4.2d, v5.2d, v6.2d
+	VMOV V5.B16, V8.B16
+	WORD $0x6ea41cc8 // bit v8.16b, v6.16b, v4.16b
+	WORD $0x4ee83564 // cmgt v4.2d, v11.2d, v8.2d
+	VMOV V11.B16, V6.B16
+	WORD $0x6ea41d06 // bit v6.16b, v8.16b, v4.16b
+	WORD $0x6ea41d68 // bit v8.16b, v11.16b, v4.16b
+	WORD $0x4eec3504 // cmgt v4.2d, v8.2d, v12.2d
+	WORD $0x6ea41d88 // bit v8.16b, v12.16b, v4.16b
+	WORD $0x4ee834c4 // cmgt v4.2d, v6.2d, v8.2d
+	WORD $0x6ea41cc8 // bit v8.16b, v6.16b, v4.16b
+	WORD $0x6ee28504 // sub v4.2d, v8.2d, v2.2d
+	WORD $0x6ee48466 // sub v6.2d, v3.2d, v4.2d
+	VMOVI $0, V8.B16
+	WORD $0x4ee43508 // cmgt v8.2d, v8.2d, v4.2d
+	WORD $0x6ea81cc4 // bit v4.16b, v6.16b, v8.16b
+	ADD R8<<0, R6, R11
+	FMOVQ F4, (R11)
+	ADD R8<<0, R1, R11
+	FMOVQ (R11), F4
+	WORD $0x6ee48426 // sub v6.2d, v1.2d, v4.2d
+	WORD $0x4ee08488 // add v8.2d, v4.2d, v0.2d
+	VMOVI $0, V11.B16
+	WORD $0x4ee43564 // cmgt v4.2d, v11.2d, v4.2d
+	WORD $0x6ea41cc8 // bit v8.16b, v6.16b, v4.16b
+	ADD R9<<0, R1, R9
+	FMOVQ (R9), F4
+	WORD $0x6ee48426 // sub v6.2d, v1.2d, v4.2d
+	WORD $0x4ee0848b // add v11.2d, v4.2d, v0.2d
+	VMOVI $0, V12.B16
+	WORD $0x4ee43584 // cmgt v4.2d, v12.2d, v4.2d
+	WORD $0x6ea41ccb // bit v11.16b, v6.16b, v4.16b
+	ADD R10<<0, R1, R9
+	FMOVQ (R9), F4
+	WORD $0x6ee48421 // sub v1.2d, v1.2d, v4.2d
+	WORD $0x4ee08480 // add v0.2d, v4.2d, v0.2d
+	VMOVI $0, V6.B16
+	WORD $0x4ee434c4 // cmgt v4.2d, v6.2d, v4.2d
+	WORD $0x6ea41c20 // bit v0.16b, v1.16b, v4.16b
+	WORD $0x4ee03561 // cmgt v1.2d, v11.2d, v0.2d
+	VMOV V11.B16, V4.B16
+	WORD $0x6ea11c04 // bit v4.16b, v0.16b, v1.16b
+	WORD $0x6ea11d60 // bit v0.16b, v11.16b, v1.16b
+	WORD $0x4ee43501 // cmgt v1.2d, v8.2d, v4.2d
+	VMOV V8.B16, V6.B16
+	WORD $0x6ea11c86 // bit v6.16b, v4.16b, v1.16b
+	WORD $0x6ea11d04 // bit v4.16b, v8.16b, v1.16b
+	WORD $0x4ee43401 // cmgt v1.2d, v0.2d, v4.2d
+	VMOV V0.B16, V8.B16
+	WORD $0x6ea11c88 // bit v8.16b, v4.16b, v1.16b
+	WORD $0x6ea11c04 // bit v4.16b, v0.16b, v1.16b
+	WORD $0x4ee83520 // cmgt v0.2d, v9.2d, v8.2d
+	WORD $0x6ea01d09 // bit v9.16b, v8.16b, v0.16b
+	WORD $0x4ee934e0 // cmgt v0.2d, v7.2d, v9.2d
+	WORD $0x6ea01ce9 // bit v9.16b, v7.16b, v0.16b
+	WORD $0x4ee63540 // cmgt v0.2d, v10.2d, v6.2d
+	WORD $0x6ea01d46 // bit v6.16b, v10.16b, v0.16b
+	WORD $0x4ee434a0 // cmgt v0.2d, v5.2d, v4.2d
+	WORD $0x6ea01c85 // bit v5.16b, v4.16b, v0.16b
+	WORD $0x4ee534c0 // cmgt v0.2d, v6.2d, v5.2d
+	VMOV V6.B16, V1.B16
+	WORD $0x6ea01ca1 // bit v1.16b, v5.16b, v0.16b
+	WORD $0x6ea01cc5 // bit v5.16b, v6.16b, v0.16b
+	WORD $0x4ee934a0 // cmgt v0.2d, v5.2d, v9.2d
+	WORD $0x6ea01d25 // bit v5.16b, v9.16b, v0.16b
+	WORD $0x4ee53420 // cmgt v0.2d, v1.2d, v5.2d
+	WORD $0x6ea01c25 // bit v5.16b, v1.16b, v0.16b
+	WORD $0x6ee284a0 // sub v0.2d, v5.2d, v2.2d
+	WORD $0x6ee08461 // sub v1.2d, v3.2d, v0.2d
+	VMOVI $0, V2.B16
+	WORD $0x4ee03442 // cmgt v2.2d, v2.2d, v0.2d
+	WORD $0x6ea21c20 // bit v0.16b, v1.16b, v2.16b
+	ADD R8<<0, R5, R9
+	FMOVQ F0, (R9)
+	ADD $16, R8, R8
+	CMP R7, R8
+	BLE cover3
+	ADD $-16, R8, R8
+	CMP R7, R8
+	BEQ covered4
+	MOVD R7, R8
+	B cover3
+
+covered4:
+	B done1
+
+skip2:
 	MOVD n+24(FP), R1
 	MOVD $0, R2
 	ADD $-16, R1, R1
 	CMP R1, R2
 	CSEL GT, R1, R2, R2
 
-cover1:
+cover5:
 	MOVD dst+0(FP), R3
 	MOVD src+8(FP), R4
 	MOVD $tableeec454b8<>+0(SB), R5
@@ -47902,7 +48522,7 @@ cover1:
 	MOVD rows+16(FP), R7
 	ASR $1, R7, R7
 
-repeat3:
+repeat7:
 	MOVD 48(R4), R8
 	ADD R2<<0, R8, R9
 	FMOVQ (R9), F4
@@ -47941,39 +48561,33 @@ repeat3:
 	VMOV V13.B16, V14.B16
 	WORD $0x6ea41d4e // bit v14.16b, v10.16b, v4.16b
 	WORD $0x4eeb3504 // cmgt v4.2d, v8.2d, v11.2d
-	WORD $0x6ea41d68 // bit v8.16b, v11.16b, v4.16b
-	WORD $0x4eee3504 // cmgt v4.2d, v8.2d, v14.2d
 	VMOV V8.B16, V15.B16
-	WORD $0x6ea41dcf // bit v15.16b, v14.16b, v4.16b
-	WORD $0x6ea41d0e // bit v14.16b, v8.16b, v4.16b
+	WORD $0x6ea41d6f // bit v15.16b, v11.16b, v4.16b
 	WORD $0x4eec3524 // cmgt v4.2d, v9.2d, v12.2d
-	VMOV V9.B16, V8.B16
-	WORD $0x6ea41d88 // bit v8.16b, v12.16b, v4.16b
-	VMOV V12.B16, V10.B16
-	WORD $0x6ea41d2a // bit v10.16b, v9.16b, v4.16b
-	WORD $0x4eef3504 // cmgt v4.2d, v8.2d, v15.2d
-	VMOV V8.B16, V16.B16
-	WORD $0x6ea41df0 // bit v16.16b, v15.16b, v4.16b
-	WORD $0x6ea41d0f // bit v15.16b, v8.16b, v4.16b
-	WORD $0x4eee3544 // cmgt v4.2d, v10.2d, v14.2d
-	VMOV V10.B16, V17.B16
-	WORD $0x6ea41dd1 // bit v17.16b, v14.16b, v4.16b
-	WORD $0x6ea41d4e // bit v14.16b, v10.16b, v4.16b
-	WORD $0x4ee53604 // cmgt v4.2d, v16.2d, v5.2d
-	WORD $0x6ea41e05 // bit v5.16b, v16.16b, v4.16b
-	WORD $0x4ee535c4 // cmgt v4.2d, v14.2d, v5.2d
-	VMOV V14.B16, V8.B16
-	WORD $0x6ea41ca8 // bit v8.16b, v5.16b, v4.16b
-	WORD $0x4ee635e4 // cmgt v4.2d, v15.2d, v6.2d
-	WORD $0x6ea41de6 // bit v6.16b, v15.16b, v4.16b
-	WORD $0x4ee63504 // cmgt v4.2d, v8.2d, v6.2d
-	WORD $0x6ea41cc8 // bit v8.16b, v6.16b, v4.16b
-	WORD $0x4ee73624 // cmgt v4.2d, v17.2d, v7.2d
-	WORD $0x6ea41e27 // bit v7.16b, v17.16b, v4.16b
-	WORD $0x4ee73504 // cmgt v4.2d, v8.2d, v7.2d
-	WORD $0x6ea41ce8 // bit v8.16b, v7.16b, v4.16b
+	VMOV V9.B16, V16.B16
+	WORD $0x6ea41d90 // bit v16.16b, v12.16b, v4.16b
+	VMOV V12.B16, V17.B16
+	WORD $0x6ea41d31 // bit v17.16b, v9.16b, v4.16b
 	MOVD (R3), R8
-	WORD $0x6ee28504 // sub v4.2d, v8.2d, v2.2d
+	WORD $0x4ee63624 // cmgt v4.2d, v17.2d, v6.2d
+	VMOV V17.B16, V8.B16
+	WORD $0x6ea41cc8 // bit v8.16b, v6.16b, v4.16b
+	WORD $0x4ee83604 // cmgt v4.2d, v16.2d, v8.2d
+	WORD $0x6ea41e08 // bit v8.16b, v16.16b, v4.16b
+	WORD $0x4ee735c4 // cmgt v4.2d, v14.2d, v7.2d
+	WORD $0x6ea41dc7 // bit v7.16b, v14.16b, v4.16b
+	WORD $0x4ee535e4 // cmgt v4.2d, v15.2d, v5.2d
+	VMOV V15.B16, V6.B16
+	WORD $0x6ea41ca6 // bit v6.16b, v5.16b, v4.16b
+	WORD $0x4ee634e4 // cmgt v4.2d, v7.2d, v6.2d
+	VMOV V7.B16, V5.B16
+	WORD $0x6ea41cc5 // bit v5.16b, v6.16b, v4.16b
+	WORD $0x6ea41ce6 // bit v6.16b, v7.16b, v4.16b
+	WORD $0x4ee834c4 // cmgt v4.2d, v6.2d, v8.2d
+	WORD $0x6ea41d06 // bit v6.16b, v8.16b, v4.16b
+	WORD $0x4ee634a4 // cmgt v4.2d, v5.2d, v6.2d
+	WORD $0x6ea41ca6 // bit v6.16b, v5.16b, v4.16b
+	WORD $0x6ee284c4 // sub v4.2d, v6.2d, v2.2d
 	WORD $0x6ee48465 // sub v5.2d, v3.2d, v4.2d
 	VMOVI $0, V6.B16
 	WORD $0x4ee434c6 // cmgt v6.2d, v6.2d, v4.2d
@@ -48017,23 +48631,25 @@ repeat3:
 	VMOV V11.B16, V9.B16
 	WORD $0x6ea41d09 // bit v9.16b, v8.16b, v4.16b
 	WORD $0x6ea41d68 // bit v8.16b, v11.16b, v4.16b
-	WORD $0x4ee83604 // cmgt v4.2d, v16.2d, v8.2d
-	VMOV V8.B16, V11.B16
-	WORD $0x6ea41e0b // bit v11.16b, v16.16b, v4.16b
-	WORD $0x4eeb35c4 // cmgt v4.2d, v14.2d, v11.2d
-	WORD $0x6ea41d6e // bit v14.16b, v11.16b, v4.16b
-	WORD $0x4ee935e4 // cmgt v4.2d, v15.2d, v9.2d
-	VMOV V9.B16, V11.B16
-	WORD $0x6ea41deb // bit v11.16b, v15.16b, v4.16b
-	WORD $0x4eeb35c4 // cmgt v4.2d, v14.2d, v11.2d
-	WORD $0x6ea41d6e // bit v14.16b, v11.16b, v4.16b
-	WORD $0x4eea3624 // cmgt v4.2d, v17.2d, v10.2d
-	VMOV V10.B16, V11.B16
-	WORD $0x6ea41e2b // bit v11.16b, v17.16b, v4.16b
-	WORD $0x4eeb35c4 // cmgt v4.2d, v14.2d, v11.2d
-	WORD $0x6ea41d6e // bit v14.16b, v11.16b, v4.16b
 	MOVD 24(R3), R8
-	WORD $0x6ee285c4 // sub v4.2d, v14.2d, v2.2d
+	WORD $0x4ee93624 // cmgt v4.2d, v17.2d, v9.2d
+	WORD $0x6ea41d31 // bit v17.16b, v9.16b, v4.16b
+	WORD $0x4ef13604 // cmgt v4.2d, v16.2d, v17.2d
+	WORD $0x6ea41e11 // bit v17.16b, v16.16b, v4.16b
+	WORD $0x4eea35c4 // cmgt v4.2d, v14.2d, v10.2d
+	VMOV V10.B16, V11.B16
+	WORD $0x6ea41dcb // bit v11.16b, v14.16b, v4.16b
+	WORD $0x4ee835e4 // cmgt v4.2d, v15.2d, v8.2d
+	WORD $0x6ea41d0f // bit v15.16b, v8.16b, v4.16b
+	WORD $0x4eef3564 // cmgt v4.2d, v11.2d, v15.2d
+	VMOV V11.B16, V12.B16
+	WORD $0x6ea41dec // bit v12.16b, v15.16b, v4.16b
+	WORD $0x6ea41d6f // bit v15.16b, v11.16b, v4.16b
+	WORD $0x4ef135e4 // cmgt v4.2d, v15.2d, v17.2d
+	WORD $0x6ea41e2f // bit v15.16b, v17.16b, v4.16b
+	WORD $0x4eef3584 // cmgt v4.2d, v12.2d, v15.2d
+	WORD $0x6ea41d8f // bit v15.16b, v12.16b, v4.16b
+	WORD $0x6ee285e4 // sub v4.2d, v15.2d, v2.2d
 	WORD $0x6ee4846b // sub v11.2d, v3.2d, v4.2d
 	VMOVI $0, V12.B16
 	WORD $0x4ee4358c // cmgt v12.2d, v12.2d, v4.2d
@@ -48043,17 +48659,19 @@ repeat3:
 	ADD $48, R4, R4
 	ADD $48, R3, R3
 	SUBS $1, R7, R7
-	BNE repeat3
+	BNE repeat7
 	ADD $16, R2, R2
 	CMP R1, R2
-	BLE cover1
+	BLE cover5
 	ADD $-16, R2, R2
 	CMP R1, R2
-	BEQ covered2
+	BEQ covered6
 	MOVD R1, R2
-	B cover1
+	B cover5
 
-covered2:
+covered6:
+
+done1:
 	RET
 
 // func square5Of8NEON(dst *[]byte, src *[]byte, rows int, n int, pixel int)

@@ -34,11 +34,15 @@ type squareWalk struct {
 }
 
 func square(m *Machine, t Type, side int) {
-	pixel, column := m.Arg("pixel"), squareWalk.inFours
-	if side == 3 {
-		column = squareWalk.inPairs
+	pixel := m.Arg("pixel")
+	eachColumn := func(column func(squareWalk)) {
+		m.Cover(m.Arg("n"), m.Bytes, func(x Int) { column(squareWalk{m, t, side, m.Arg("dst"), m.Arg("src"), x, pixel}) })
 	}
-	m.Cover(m.Arg("n"), m.Bytes, func(x Int) { column(squareWalk{m, t, side, m.Arg("dst"), m.Arg("src"), x, pixel}) })
+	if side > 3 {
+		eachColumn(squareWalk.inFours)
+		return
+	}
+	m.IfElse(m.Arg("rows"), Equal, Imm(2), func() { onePair(m, t, pixel) }, func() { eachColumn(squareWalk.inPairs) })
 }
 
 // samples returns a function that loads the window's samples in a row.
@@ -80,22 +84,41 @@ func (w squareWalk) coders() (encode, decode func(Vec) Vec) {
 	return func(v Vec) Vec { return ofFloats(v.As(keys.bits)).As(w.key) }, func(v Vec) Vec { return toFloats(v.As(keys.bits)) }
 }
 
+// triples sorts the rows of 3×3 windows, and takes their medians.
+type triples struct {
+	squareWalk
+	encode, decode func(Vec) Vec
+	// The work is so little that each instruction for an address shows.
+	columns []Int
+}
+
+func (w squareWalk) triples() triples {
+	encode, decode := w.coders()
+	return triples{w, encode, decode, []Int{w.x, w.Plus(w.x, w.pixel), w.Address(Indexed(w.x, w.pixel, 2))}}
+}
+
+func (t triples) sorted(row Int) []Vec {
+	t.prefetch(Indexed(row, t.x, 1))
+	return batcher[Vec](t.Exchange).sort(Each(3, func(i int) Vec { return t.encode(t.Load(t.key, Indexed(row, t.columns[i], 1))) }))
+}
+
+// between returns a function that stores the median of two sorted rows and a third. That is the median
+// of the largest low, the middle middle and the smallest high.
+func (t triples) between(a, b []Vec) func(row Int, third []Vec) {
+	low, high := t.Max(a[0], b[0]), t.Min(a[2], b[2])
+	lower, higher := t.Exchange(a[1], b[1])
+	return func(row Int, third []Vec) {
+		middle := t.Max(lower, t.Min(higher, third[1]))
+		least, most := t.Exchange(t.Max(low, third[0]), t.Min(high, third[2]))
+		t.prefetch(Indexed(row, t.x, 1))
+		t.Store(Indexed(row, t.x, 1), t.decode(t.Max(least, t.Min(most, middle))))
+	}
+}
+
 // inPairs is for a side of 3. It makes two outputs at a time, and keeps two sorted rows in registers.
 func (w squareWalk) inPairs() {
-	network := batcher[Vec](w.Exchange)
-	encode, decode := w.coders()
-	// The work is so little that each instruction for an address shows.
-	columns := []Int{w.x, w.Plus(w.x, w.pixel), w.Address(Indexed(w.x, w.pixel, 2))}
-	sortedRow := func(i int) []Vec {
-		row := w.Row(w.src, Imm(i))
-		w.prefetch(Indexed(row, w.x, 1))
-		return network.sort(Each(3, func(i int) Vec { return encode(w.Load(w.key, Indexed(row, columns[i], 1))) }))
-	}
-	output := func(i int, median Vec) {
-		row := w.Row(w.dst, Imm(i))
-		w.prefetch(Indexed(row, w.x, 1))
-		w.Store(Indexed(row, w.x, 1), decode(median))
-	}
+	t := w.triples()
+	sortedRow := func(i int) []Vec { return t.sorted(w.Row(w.src, Imm(i))) }
 	carry := func(to, from []Vec) {
 		for i := range to {
 			w.Set(to[i], from[i])
@@ -104,13 +127,28 @@ func (w squareWalk) inPairs() {
 	row0, row1 := sortedRow(0), sortedRow(1)
 	w.Repeat(w.ShiftRightInt(w.Arg("rows"), 1), func() {
 		row2 := sortedRow(2)
-		shared := network.merge(row1, row2)
-		output(0, network.median(shared, row0))
+		output := t.between(row1, row2)
+		output(w.Row(w.dst, Imm(0)), row0)
 		carry(row0, row2)
 		carry(row1, sortedRow(3))
-		output(1, network.median(shared, row1))
+		output(w.Row(w.dst, Imm(1)), row1)
 		w.Advance(w.src, Imm(2*SliceBytes))
 		w.Advance(w.dst, Imm(2*SliceBytes))
+	})
+}
+
+// onePair is inPairs for two rows of outputs, whose addresses stay in registers.
+func onePair(m *Machine, key Type, pixel Int) {
+	rowsOf := func(name string, count int) []Int {
+		table := m.Arg(name)
+		return Each(count, func(i int) Int { return m.Row(table, Imm(i)) })
+	}
+	src, dst := rowsOf("src", 4), rowsOf("dst", 2)
+	m.Cover(m.Arg("n"), m.Bytes, func(x Int) {
+		t := squareWalk{Machine: m, key: key, x: x, pixel: pixel}.triples()
+		output := t.between(t.sorted(src[1]), t.sorted(src[2]))
+		output(dst[0], t.sorted(src[0]))
+		output(dst[1], t.sorted(src[3]))
 	})
 }
 

@@ -18,12 +18,10 @@ import (
 	"fmt"
 	"runtime"
 	"sync"
-	"sync/atomic"
-
-	"golang.org/x/sync/errgroup"
 
 	"github.com/imfilter/imfilter/cluster/internal/zarr"
 	"github.com/imfilter/imfilter/grid"
+	"github.com/imfilter/imfilter/internal/file/parallel"
 )
 
 // Job filters one array into another of the same shape, chunks, type and codec, but without shards. That has the
@@ -126,30 +124,7 @@ func (p *plan) runTasks(ctx context.Context, workers int, tally *tally) error {
 	for i := range team {
 		team[i] = worker{plan: p, threads: max(workers/tasks, 1)}
 	}
-	return sideBySide(ctx, tasks, len(team), func(ctx context.Context, member, task int) error { return team[member].run(ctx, task, tally.add) })
-}
-
-// sideBySide has a team of so many goroutines do the items from 0 up to count, until one fails.
-func sideBySide(ctx context.Context, count, team int, do func(ctx context.Context, member, item int) error) error {
-	group, ctx := errgroup.WithContext(ctx)
-	var taken atomic.Int64
-	for member := range min(team, count) {
-		group.Go(func() error {
-			for {
-				item := int(taken.Add(1)) - 1
-				if item >= count {
-					return nil
-				}
-				if err := ctx.Err(); err != nil {
-					return err
-				}
-				if err := do(ctx, member, item); err != nil {
-					return err
-				}
-			}
-		})
-	}
-	return group.Wait()
+	return parallel.Each(ctx, len(team), tasks, func(ctx context.Context, member, task int) error { return team[member].run(ctx, task, tally.add) })
 }
 
 // tally counts chunks.

@@ -11,6 +11,7 @@ import (
 	"github.com/imfilter/imfilter/cluster/internal/dataset"
 	"github.com/imfilter/imfilter/cluster/internal/store"
 	"github.com/imfilter/imfilter/cluster/internal/zarr"
+	"github.com/imfilter/imfilter/internal/file/parallel"
 )
 
 // group is the output of a job on a dataset or an image. Its filtered arrays are outputs of their own.
@@ -203,7 +204,7 @@ func (g *group) copyMembers(ctx context.Context) (stamps []byte, err error) {
 	if err != nil {
 		return nil, err
 	}
-	err = sideBySide(ctx, len(keys), max(input.Requests(), g.output.Requests()), func(ctx context.Context, _, i int) error {
+	err = parallel.Each(ctx, max(input.Requests(), g.output.Requests()), len(keys), func(ctx context.Context, _, i int) error {
 		data, err := input.Read(ctx, keys[i], nil)
 		if err != nil {
 			return fmt.Errorf("copying %s: %w", keys[i], err)

@@ -15,6 +15,7 @@ import (
 	"github.com/imfilter/imfilter/cluster/internal/dataset"
 	"github.com/imfilter/imfilter/cluster/internal/store"
 	"github.com/imfilter/imfilter/cluster/internal/zarr"
+	"github.com/imfilter/imfilter/internal/file/parallel"
 )
 
 // An output gets these in turn: the record, the stamps, the chunks, and Zarr's metadata. A chunk
@@ -65,7 +66,7 @@ func (s *site) read(ctx context.Context, key string) ([]byte, error) {
 }
 
 func (s *site) remove(ctx context.Context, keys []string) error {
-	return sideBySide(ctx, len(keys), s.output.Requests(), func(ctx context.Context, _, i int) error { return s.output.Remove(ctx, keys[i]) })
+	return parallel.Each(ctx, s.output.Requests(), len(keys), func(ctx context.Context, _, i int) error { return s.output.Remove(ctx, keys[i]) })
 }
 
 // has reports whether the output has just these documents.
@@ -240,7 +241,7 @@ type foundGroup struct{ exists, hasContent, hasStamps bool }
 func (s *site) findGroup(ctx context.Context) (found foundGroup, err error) {
 	keys := []string{"zarr.json", ".zgroup", ".zattrs", consolidatedKey}
 	texts := make([][]byte, len(keys))
-	err = sideBySide(ctx, len(keys), s.output.Requests(), func(ctx context.Context, _, i int) (err error) {
+	err = parallel.Each(ctx, s.output.Requests(), len(keys), func(ctx context.Context, _, i int) (err error) {
 		texts[i], err = s.read(ctx, keys[i])
 		return err
 	})

@@ -10,6 +10,7 @@ import (
 	"github.com/imfilter/imfilter/cluster/internal/zarr"
 	"github.com/imfilter/imfilter/grid"
 	"github.com/imfilter/imfilter/internal/cli"
+	"github.com/imfilter/imfilter/internal/file/parallel"
 	"github.com/imfilter/imfilter/internal/geom"
 	"github.com/imfilter/imfilter/internal/raster"
 )
@@ -54,7 +55,7 @@ func (w *worker) missing(ctx context.Context, pieces []zarr.Piece, tag string) (
 		return pieces, nil
 	}
 	isOurs := make([]bool, len(pieces))
-	err = sideBySide(ctx, len(pieces), w.output.Requests(), func(ctx context.Context, _, i int) error {
+	err = parallel.Each(ctx, w.output.Requests(), len(pieces), func(ctx context.Context, _, i int) error {
 		found, exists, err := w.output.TagOf(ctx, w.written.Key(pieces[i].Index))
 		isOurs[i] = exists && (found == tag || found == "")
 		return err
@@ -75,7 +76,7 @@ func (w *worker) save(ctx context.Context, pieces []zarr.Piece, target zarr.Box,
 	if len(w.encoded) < team {
 		w.encoded = make([][]byte, team)
 	}
-	return sideBySide(ctx, len(pieces), team, func(ctx context.Context, member, i int) (err error) {
+	return parallel.Each(ctx, team, len(pieces), func(ctx context.Context, member, i int) (err error) {
 		w.encoded[member], err = w.written.Encode(pieces[i], target, w.result, w.noData(), w.encoded[member])
 		if err != nil {
 			return err

@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"slices"
 	"sync"
+
+	"github.com/imfilter/imfilter/internal/file/parallel"
 )
 
 // Ranges of a shard are joined in one request across a gap that costs less than a request would.
@@ -69,7 +71,9 @@ func (p *pass) readFile(ctx context.Context, batch []*want) error {
 			return err
 		}
 	}
-	return sideBySide(ctx, p.fetcher.store.Requests(), joined(claimed), p.readRun)
+	runs := joined(claimed)
+	read := func(ctx context.Context, _, i int) error { return p.readRun(ctx, runs[i]) }
+	return parallel.Each(ctx, p.fetcher.store.Requests(), len(runs), read)
 }
 
 func (p *pass) postpone(w *want, busy <-chan struct{}) {

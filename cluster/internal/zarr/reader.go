@@ -5,9 +5,8 @@ import (
 	"fmt"
 	"slices"
 
-	"golang.org/x/sync/errgroup"
-
 	"github.com/imfilter/imfilter/cluster/internal/store"
+	"github.com/imfilter/imfilter/internal/file/parallel"
 	"github.com/imfilter/imfilter/internal/raster"
 )
 
@@ -45,7 +44,9 @@ func (r *Reader) Read(ctx context.Context, box Box, samples []byte) error {
 	defer r.keeper.finish(wants)
 	for todo := wants; len(todo) > 0; {
 		p := &pass{Reader: r, box: box, samples: samples}
-		if err := sideBySide(ctx, r.fetcher.store.Requests(), r.batches(todo), p.readBatch); err != nil {
+		batches := r.batches(todo)
+		read := func(ctx context.Context, _, i int) error { return p.readBatch(ctx, batches[i]) }
+		if err := parallel.Each(ctx, r.fetcher.store.Requests(), len(batches), read); err != nil {
 			return err
 		}
 		todo = p.postponed
@@ -76,30 +77,6 @@ func (r *Reader) batches(wants []*want) (batches [][]*want) {
 		batches[places[file]] = append(batches[places[file]], w)
 	}
 	return batches
-}
-
-// sideBySide stops at the first error, and returns when every call has.
-func sideBySide[T any](ctx context.Context, limit int, items []T, do func(context.Context, T) error) error {
-	doUnlessEnded := func(ctx context.Context, item T) error {
-		if err := ctx.Err(); err != nil {
-			return err
-		}
-		return do(ctx, item)
-	}
-	if limit <= 1 || len(items) == 1 {
-		for _, item := range items {
-			if err := doUnlessEnded(ctx, item); err != nil {
-				return err
-			}
-		}
-		return nil
-	}
-	group, ctx := errgroup.WithContext(ctx)
-	group.SetLimit(limit)
-	for _, item := range items {
-		group.Go(func() error { return doUnlessEnded(ctx, item) })
-	}
-	return group.Wait()
 }
 
 func (r *Reader) locate(ctx context.Context, chunk raster.Point) (_ span, exists bool, err error) {

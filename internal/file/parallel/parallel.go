@@ -1,7 +1,8 @@
-// Package parallel shares the strips of a picture among goroutines.
+// Package parallel shares the strips of a picture, or the chunks of an array, among goroutines.
 package parallel
 
 import (
+	"context"
 	"sync"
 	"sync/atomic"
 )
@@ -10,6 +11,9 @@ import (
 // first error. Each goroutine calls newTask once, so its task may keep scratch. The indices
 // begin in order. A task's panic comes out in the caller.
 func Strips(workers, count int, newTask func() func(index int) error) error {
+	if min(workers, count) == 1 {
+		return alone(count, newTask())
+	}
 	var next atomic.Int64
 	var first sync.Once
 	var outcome func() error
@@ -38,6 +42,42 @@ func Strips(workers, count int, newTask func() func(index int) error) error {
 		return nil
 	}
 	return outcome()
+}
+
+// alone spares the start of a goroutine, which counts where there is little to do.
+func alone(count int, task func(index int) error) error {
+	for index := range count {
+		if err := task(index); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// Each is [Strips] for calls that may wait: the first error also ends the context of the others.
+// worker is below workers, and no two calls have the same at a time.
+func Each(ctx context.Context, workers, count int, do func(ctx context.Context, worker, index int) error) error {
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	var first sync.Once
+	var cause error
+	var hired atomic.Int64
+	return Strips(workers, count, func() func(int) error {
+		worker := int(hired.Add(1)) - 1
+		return func(index int) error {
+			err := ctx.Err()
+			if err == nil {
+				err = do(ctx, worker, index)
+			}
+			if err == nil {
+				return nil
+			}
+			// The calls that it cuts short must not hide it.
+			first.Do(func() { cause = err })
+			cancel()
+			return cause
+		}
+	})
 }
 
 // InOrder makes count results side by side, as [Strips] would, and passes them to use one at

@@ -1,6 +1,7 @@
 package parallel
 
 import (
+	"context"
 	"errors"
 	"slices"
 	"sync"
@@ -63,5 +64,22 @@ func TestAPanicReachesTheCaller(t *testing.T) {
 			}()
 			t.Error("it returned", run())
 		})
+	}
+}
+
+func TestTheFirstErrorEndsTheOtherCalls(t *testing.T) {
+	fault := errors.New("fault")
+	workers := make([]int, 3)
+	err := Each(t.Context(), len(workers), 100, func(ctx context.Context, worker, index int) error {
+		workers[index] = worker
+		if index == len(workers)-1 {
+			return fault
+		}
+		<-ctx.Done()
+		return ctx.Err()
+	})
+	slices.Sort(workers)
+	if !errors.Is(err, fault) || !slices.Equal(workers, []int{0, 1, 2}) {
+		t.Errorf("got %v from the workers %v", err, workers)
 	}
 }

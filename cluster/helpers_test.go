@@ -94,7 +94,7 @@ func load(address string) []float64 {
 		return nil
 	}))
 	samples := make([]float64, int(a.Shape.Product()))
-	memory := aligned(nil, len(samples)*a.Type.Size)
+	memory := zarr.Aligned(nil, len(samples)*a.Type.Size)
 	check(a.NewReader(s, func(file int) bool { return listed[file] }).Read(ctx, zarr.Box{Size: a.Shape}, memory))
 	check(grid.Copy(must(grid.Of(samples, len(samples))), must(a.Type.View(memory, []int{len(samples)}))))
 	return samples

@@ -238,9 +238,9 @@ func (p *plan) survey(ctx context.Context) (found contents, err error) {
 			found.drafts = append(found.drafts, f.Key)
 		case isChunk && f.Size > 0:
 			found.chunks++
-		case slices.Contains(metadataKeys, f.Key):
+		case zarr.IsMetadata(f.Key):
 			found.hasMetadata = true
-		case slices.Contains(metadataKeys, path.Base(f.Key)):
+		case zarr.IsMetadata(path.Base(f.Key)):
 			found.stranger = f.Key
 		}
 		return nil

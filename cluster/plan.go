@@ -193,7 +193,7 @@ func (p *plan) makeFilter(ctx context.Context) (err error) {
 		return err
 	}
 	t := p.array.Type
-	sample, err := t.View(aligned(nil, t.Size), slices.Repeat([]int{1}, p.array.Dims))
+	sample, err := t.View(zarr.Aligned(nil, t.Size), slices.Repeat([]int{1}, p.array.Dims))
 	if err != nil {
 		return err
 	}

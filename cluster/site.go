@@ -3,7 +3,6 @@ package cluster
 import (
 	"bytes"
 	"context"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -154,7 +153,7 @@ func withdraw(ctx context.Context, address store.Address) error {
 	if err := endLeases(ctx, s); err != nil {
 		return err
 	}
-	if err := s.Remove(ctx, consolidatedKey); err != nil {
+	if err := s.Remove(ctx, zarr.ConsolidatedV2); err != nil {
 		return err
 	}
 	return zarr.Withdraw(ctx, s)
@@ -178,12 +177,7 @@ func (s *site) removeAll(ctx context.Context, goes func(key string) bool) error 
 	return s.remove(ctx, keys)
 }
 
-const consolidatedKey = ".zmetadata"
-
-var (
-	metadataKeys = []string{"zarr.json", ".zarray", ".zgroup", ".zattrs", consolidatedKey}
-	chunkKey     = regexp.MustCompile(`^(c|\d+)([./]\d+)*$`)
-)
+var chunkKey = regexp.MustCompile(`^(c|\d+)([./]\d+)*$`)
 
 // checkVacant guards a group, or any folder that was named by mistake, even from Overwrite.
 func (s *site) checkVacant(ctx context.Context) error {
@@ -219,7 +213,7 @@ func (s *site) checkAlone(ctx context.Context, record []byte) error {
 // belongs reports whether a key can be that of a group with these members, or without any of an array.
 func belongs(key string, members []string) bool {
 	folder, name := path.Split(key)
-	isMetadata := slices.Contains(metadataKeys, name)
+	isMetadata := zarr.IsMetadata(name)
 	for _, member := range members {
 		if inner, ok := strings.CutPrefix(key, member+"/"); ok {
 			return belongs(inner, nil)
@@ -239,30 +233,7 @@ func belongs(key string, members []string) bool {
 type foundGroup struct{ exists, hasContent, hasStamps bool }
 
 func (s *site) findGroup(ctx context.Context) (found foundGroup, err error) {
-	keys := []string{"zarr.json", ".zgroup", ".zattrs", consolidatedKey}
-	texts := make([][]byte, len(keys))
-	err = parallel.Each(ctx, s.output.Requests(), len(keys), func(ctx context.Context, _, i int) (err error) {
-		texts[i], err = s.read(ctx, keys[i])
-		return err
-	})
-	if err != nil {
-		return found, err
-	}
-	nodeV3, groupV2, attributesV2, consolidatedV2 := texts[0], texts[1], texts[2], texts[3]
-	var node struct {
-		Attributes   map[string]json.RawMessage `json:"attributes"`
-		Consolidated map[string]json.RawMessage `json:"consolidated_metadata"`
-	}
-	// Only attributes, such as Python's NaN, keep a document from being JSON.
-	if zarr.IsGroup(nodeV3) {
-		found.exists = true
-		found.hasContent = json.Unmarshal(nodeV3, &node) != nil || len(node.Attributes)+len(node.Consolidated) > 0
-	}
-	if groupV2 != nil {
-		found.exists = true
-		hasAttributes := attributesV2 != nil && (json.Unmarshal(attributesV2, &node.Attributes) != nil || len(node.Attributes) > 0)
-		found.hasContent = found.hasContent || hasAttributes || consolidatedV2 != nil
-	}
+	found.exists, found.hasContent, err = dataset.FindGroup(ctx, s.output)
 	if found.exists {
 		found.hasStamps, err = s.output.Has(ctx, stampsKey)
 	}

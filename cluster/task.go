@@ -11,7 +11,6 @@ import (
 	"github.com/imfilter/imfilter/grid"
 	"github.com/imfilter/imfilter/internal/cli"
 	"github.com/imfilter/imfilter/internal/file/parallel"
-	"github.com/imfilter/imfilter/internal/geom"
 	"github.com/imfilter/imfilter/internal/raster"
 )
 
@@ -110,10 +109,10 @@ func (w *worker) put(ctx context.Context, key string, data []byte, tag string) e
 
 func (w *worker) compute(ctx context.Context, target, window zarr.Box) error {
 	if w.source == nil {
-		w.source = aligned(nil, int(w.tiling.windowBytes()))
+		w.source = zarr.Aligned(nil, int(w.tiling.windowBytes()))
 	}
-	w.source = aligned(w.source, int(window.Size.Product())*w.array.Type.Size)
-	w.result = aligned(w.result, int(target.Size.Product())*w.array.Type.Size)
+	w.source = zarr.Aligned(w.source, int(window.Size.Product())*w.array.Type.Size)
+	w.result = zarr.Aligned(w.result, int(target.Size.Product())*w.array.Type.Size)
 	if err := w.reader.Read(ctx, window, w.source); err != nil {
 		return err
 	}
@@ -141,12 +140,4 @@ func (w *worker) view(memory []byte, origin, size raster.Point) (grid.Grid, erro
 		return g, err
 	}
 	return g.WithOrigin(origin[first:]...)
-}
-
-// aligned is memory that suits any type of sample: the old, if that is enough.
-func aligned(old []byte, size int) []byte {
-	if cap(old) >= size {
-		return old[:size]
-	}
-	return raster.BytesOf(make([]float64, geom.DivideUp(size, 8)))[:size]
 }

@@ -19,6 +19,7 @@ import (
 
 	"github.com/imfilter/imfilter/cluster"
 	"github.com/imfilter/imfilter/cluster/internal/store"
+	"github.com/imfilter/imfilter/cluster/internal/zarr"
 	"github.com/imfilter/imfilter/internal/cli"
 )
 
@@ -151,7 +152,7 @@ func holdsFinishedOutput(ctx context.Context, output string) (bool, error) {
 	if err != nil {
 		return false, err
 	}
-	for _, metadata := range []string{"zarr.json", ".zarray", ".zgroup"} {
+	for _, metadata := range zarr.MainKeys {
 		isThere, err := s.Has(ctx, metadata)
 		if err != nil {
 			return false, err

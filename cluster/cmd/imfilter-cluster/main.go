@@ -154,8 +154,6 @@ func (c *command) run(ctx context.Context, stderr io.Writer) (err error) {
 		return cli.Usagef("-workers is %d, want 0 or more", c.workers)
 	case cli.Given(c.flags, "fill") && c.job.Border != grid.Constant:
 		return cli.Usagef("-fill goes with -border constant")
-	case c.missing.FillHoles && c.missing.Overrules && c.missing.Value == nil:
-		return cli.Usagef("-fill-holes does not go with -nodata none, which says that there are no holes")
 	case c.runner != "" && !slices.Contains(runners, c.runner):
 		return cli.Usagef("there is no runner %q: choose %s", c.runner, strings.Join(runners, ", "))
 	case c.runner != "" && c.workers != 0:
@@ -180,7 +178,14 @@ func (c *command) run(ctx context.Context, stderr io.Writer) (err error) {
 
 func (c *command) filter() (cluster.Filter, error) {
 	f, err := c.makeFilter()
+	if err != nil {
+		return f, err
+	}
 	r := recipe.Of(recipe.Filter(f))
 	r.Precise, r.FillHoles = *c.precise, c.missing.FillHoles
+	// What cannot be built is left to the job, which knows the array's axes.
+	if built, unbuilt := r.Build(); unbuilt == nil {
+		err = c.missing.Check(built)
+	}
 	return cluster.Filter(recipe.Wrap(r)), err
 }

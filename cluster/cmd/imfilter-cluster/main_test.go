@@ -139,6 +139,7 @@ func TestMessages(t *testing.T) {
 		{"blur -runner steam in out", `2 no runner "steam"`}, {"blur -job_name x in out", "2 goes with -runner"},
 		{"convolve in out", "2 give -kernel"}, {"median -size 0 in out", "2 -size is 0"},
 		{"median -size 3 -kernel disk:2 in out", "2 either"}, {"blur -sigma-z 1 in out", "1 axes"},
+		{"blur -fill-holes -nodata none in out", "2 no holes"},
 		{"blur absent out", "1 no Zarr array"}, {"blur in in -overwrite", "1 overlap"},
 		{"blur in out", "0 4 of 4 chunks"}, {"blur in out", "0 4 of the 4 chunks were there"},
 		{"blur -sigma 1 in out", "1 -overwrite replaces it"}, {"blur -precise in out", "1 is not this job's"},

@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/imfilter/imfilter/cluster/internal/store"
+	"github.com/imfilter/imfilter/cluster/internal/zarr"
 )
 
 // consolidatedV3 is a field of a group's document.
@@ -19,7 +20,7 @@ func readConsolidated(ctx context.Context, s store.Store, group *node) (object, 
 	if group.isV3() {
 		return field[object](group.main, consolidatedV3), nil
 	}
-	return readObject(ctx, s, consolidatedV2)
+	return readObject(ctx, s, zarr.ConsolidatedV2)
 }
 
 func consolidatedPaths(consolidated object, group *node) []string {
@@ -44,7 +45,7 @@ func (n *node) entries(folder string) object {
 	if n.isV3() {
 		return object{folder: encode(main)}
 	}
-	return object{path.Join(folder, n.key): encode(main), path.Join(folder, attributesV2): encode(n.attributes.clone())}
+	return object{path.Join(folder, n.key): encode(main), path.Join(folder, zarr.AttributesV2): encode(n.attributes.clone())}
 }
 
 // Reconsolidate makes the consolidated metadata of each group that node lies in, if it has any, true of node
@@ -125,8 +126,8 @@ func (a ancestor) update(ctx context.Context, consolidated object, tree members,
 	}
 	consolidated["metadata"] = encode(after)
 	if !a.isV3() {
-		return a.store.Write(ctx, consolidatedV2, consolidated.text())
+		return a.store.Write(ctx, zarr.ConsolidatedV2, consolidated.text())
 	}
 	a.main[consolidatedV3] = encode(consolidated)
-	return a.store.Write(ctx, nodeV3, a.main.text())
+	return a.store.Write(ctx, zarr.NodeV3, a.main.text())
 }

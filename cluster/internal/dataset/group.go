@@ -2,6 +2,7 @@ package dataset
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"maps"
 	"path"
@@ -43,6 +44,29 @@ func OpenGroup(ctx context.Context, open Opener, at store.Address, variables []s
 	return g, nil
 }
 
+// FindGroup says whether a store has a group of either version, and whether that has attributes or
+// consolidated metadata. What cannot be parsed counts as both.
+func FindGroup(ctx context.Context, s store.Store) (exists, hasContent bool, err error) {
+	for _, key := range []string{zarr.NodeV3, zarr.GroupV2} {
+		n, err := readNode(ctx, s, "", []string{key})
+		if err == nil && (n == nil || !n.isGroup()) {
+			continue
+		}
+		var consolidated object
+		if err == nil {
+			consolidated, err = readConsolidated(ctx, s, n)
+		}
+		if err != nil && !errors.Is(err, errMalformed) {
+			return false, false, err
+		}
+		if err != nil || len(n.attributes) > 0 || consolidated != nil {
+			return true, true, nil
+		}
+		exists = true
+	}
+	return exists, false, nil
+}
+
 // Documents are the output group's own, by relative key. The one that makes it a group is last.
 // The members must have been published, since the consolidated metadata is made from theirs.
 func (g *Group) Documents(ctx context.Context, open Opener, output store.Address) ([]zarr.Document, error) {
@@ -77,7 +101,7 @@ func (g *Group) Documents(ctx context.Context, open Opener, output store.Address
 	case g.consolidates:
 		maps.Copy(entries, root.entries("."))
 		whole := object{"zarr_consolidated_format": []byte("1"), "metadata": encode(entries)}
-		documents = append(documents, zarr.Document{Key: consolidatedV2, Text: whole.text()})
+		documents = append(documents, zarr.Document{Key: zarr.ConsolidatedV2, Text: whole.text()})
 	}
 	return append(documents, root.documents(".")...), nil
 }
@@ -86,9 +110,9 @@ func (g *Group) newGroup(folder string) *node {
 	attributes := g.attributes[folder].clone()
 	if g.root.isV3() {
 		main := object{"zarr_format": []byte("3"), "node_type": encode("group"), "attributes": encode(attributes)}
-		return &node{nodeV3, main, attributes}
+		return &node{zarr.NodeV3, main, attributes}
 	}
-	return &node{groupV2, object{"zarr_format": []byte("2")}, attributes}
+	return &node{zarr.GroupV2, object{"zarr_format": []byte("2")}, attributes}
 }
 
 func (n *node) documents(folder string) []zarr.Document {
@@ -96,5 +120,5 @@ func (n *node) documents(folder string) []zarr.Document {
 	if n.isV3() {
 		return []zarr.Document{main}
 	}
-	return []zarr.Document{{Key: path.Join(folder, attributesV2), Text: n.attributes.text()}, main}
+	return []zarr.Document{{Key: path.Join(folder, zarr.AttributesV2), Text: n.attributes.text()}, main}
 }

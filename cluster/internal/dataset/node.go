@@ -13,41 +13,30 @@ import (
 	"strings"
 
 	"github.com/imfilter/imfilter/cluster/internal/store"
+	"github.com/imfilter/imfilter/cluster/internal/zarr"
 )
 
 // Opener gives the store at an address.
 type Opener func(ctx context.Context, a store.Address) (store.Store, error)
 
-// The keys of metadata.
-const (
-	arrayV2        = ".zarray"
-	attributesV2   = ".zattrs"
-	groupV2        = ".zgroup"
-	consolidatedV2 = ".zmetadata"
-	nodeV3         = "zarr.json"
-)
-
-// mainKeys make a folder a node. The first that is there counts.
-var mainKeys = []string{nodeV3, arrayV2, groupV2}
-
 // node is an array or a group.
 type node struct {
-	key              string // one of mainKeys
+	key              string // one of zarr.MainKeys
 	main, attributes object
 }
 
-func (n *node) isV3() bool { return n.key == nodeV3 }
+func (n *node) isV3() bool { return n.key == zarr.NodeV3 }
 
 func (n *node) isGroup() bool {
-	return n.key == groupV2 || field[string](n.main, "node_type") == "group"
+	return n.key == zarr.GroupV2 || field[string](n.main, "node_type") == "group"
 }
 
-// keys are the mainKeys of n's version, since a group sees no member of the other.
+// keys are the zarr.MainKeys of n's version, since a group sees no member of the other.
 func (n *node) keys() []string {
 	if n.isV3() {
-		return []string{nodeV3}
+		return []string{zarr.NodeV3}
 	}
-	return []string{arrayV2, groupV2}
+	return []string{zarr.ArrayV2, zarr.GroupV2}
 }
 
 // dimensions is nil if the axes have no names.
@@ -60,6 +49,8 @@ func (n *node) dimensions() []string {
 
 func (n *node) dims() int { return len(field[[]json.RawMessage](n.main, "shape")) }
 
+var errMalformed = errors.New("it is malformed")
+
 // readObject is nil if there is no such file.
 func readObject(ctx context.Context, s store.Store, key string) (object, error) {
 	text, err := s.Read(ctx, key, nil)
@@ -71,7 +62,7 @@ func readObject(ctx context.Context, s store.Store, key string) (object, error) 
 	}
 	o, err := parseObject(text)
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w", key, err)
+		return nil, fmt.Errorf("%s: %w: %w", key, errMalformed, err)
 	}
 	return o, nil
 }
@@ -86,10 +77,10 @@ func readNode(ctx context.Context, s store.Store, folder string, keys []string) 
 		if main == nil {
 			continue
 		}
-		if key == nodeV3 {
+		if key == zarr.NodeV3 {
 			return &node{key, main, field[object](main, "attributes")}, nil
 		}
-		attributes, err := readObject(ctx, s, path.Join(folder, attributesV2))
+		attributes, err := readObject(ctx, s, path.Join(folder, zarr.AttributesV2))
 		return &node{key, main, attributes}, err
 	}
 	return nil, nil
@@ -101,7 +92,7 @@ func openNode(ctx context.Context, open Opener, at store.Address) (store.Store, 
 	if err != nil {
 		return nil, nil, err
 	}
-	n, err := readNode(ctx, s, "", mainKeys)
+	n, err := readNode(ctx, s, "", zarr.MainKeys)
 	if err != nil {
 		return nil, nil, fmt.Errorf("%s: %w", at, err)
 	}
@@ -141,7 +132,7 @@ func ancestorsOf(ctx context.Context, open Opener, at store.Address) ([]ancestor
 func listNodes(ctx context.Context, s store.Store, group *node) ([]string, error) {
 	var keys []string
 	err := s.WalkLinked(ctx, func(f store.File) error {
-		if slices.Contains(mainKeys, path.Base(f.Key)) {
+		if slices.Contains(zarr.MainKeys, path.Base(f.Key)) {
 			keys = append(keys, f.Key)
 		} else if f.IsBrokenLink() && !strings.Contains(f.Key, "/") { // it may be a member that is away
 			keys = append(keys, path.Join(f.Key, group.key))

@@ -40,7 +40,7 @@ func Redeclare(documents []zarr.Document, change Change) (result []zarr.Document
 	result = slices.Clone(documents)
 	for i, d := range result {
 		switch {
-		case d.Key == attributesV2 && !after.attributes.equal(before.attributes):
+		case d.Key == zarr.AttributesV2 && !after.attributes.equal(before.attributes):
 			result[i].Text = after.attributes.text()
 		case d.Key == after.key && !after.main.equal(before.main):
 			result[i].Text = after.main.text()
@@ -57,11 +57,11 @@ func parseArray(documents []zarr.Document) (*node, error) {
 			return nil, fmt.Errorf("%s: %w", d.Key, err)
 		}
 		switch d.Key {
-		case attributesV2:
+		case zarr.AttributesV2:
 			n.attributes = o
-		case arrayV2:
+		case zarr.ArrayV2:
 			n.key, n.main = d.Key, o
-		case nodeV3:
+		case zarr.NodeV3:
 			*n = node{d.Key, o, field[object](o, "attributes")}
 		}
 	}

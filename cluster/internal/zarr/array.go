@@ -13,16 +13,26 @@ import (
 
 	"github.com/imfilter/imfilter/cluster/internal/store"
 	"github.com/imfilter/imfilter/internal/file/describe"
+	"github.com/imfilter/imfilter/internal/geom"
 	"github.com/imfilter/imfilter/internal/raster"
 )
 
 // The keys of metadata.
 const (
-	arrayV2      = ".zarray"
-	attributesV2 = ".zattrs"
-	groupV2      = ".zgroup"
-	nodeV3       = "zarr.json"
+	ArrayV2        = ".zarray"
+	AttributesV2   = ".zattrs"
+	GroupV2        = ".zgroup"
+	ConsolidatedV2 = ".zmetadata"
+	NodeV3         = "zarr.json"
 )
+
+// MainKeys make a folder an array or a group. The first that is there counts.
+var MainKeys = []string{NodeV3, ArrayV2, GroupV2}
+
+// IsMetadata says whether a key is one of the above.
+func IsMetadata(key string) bool {
+	return slices.Contains(MainKeys, key) || key == AttributesV2 || key == ConsolidatedV2
+}
 
 const (
 	mostChunks   = 1e8
@@ -68,15 +78,15 @@ var (
 // find returns the document that makes a store an array, whether or not we can read that.
 func find(ctx context.Context, s store.Store) (Document, error) {
 	absence := ErrNoArray
-	for _, key := range []string{nodeV3, arrayV2, groupV2} {
+	for _, key := range MainKeys {
 		text, err := s.Read(ctx, key, nil)
 		switch {
 		case errors.Is(err, fs.ErrNotExist):
 		case err != nil:
 			return Document{}, err
-		case key == groupV2, key == nodeV3 && IsGroup(text):
+		case key == GroupV2, key == NodeV3 && nodeType(text) == "group":
 			absence = ErrGroup
-		case key == nodeV3 && nodeType(text) != "array":
+		case key == NodeV3 && nodeType(text) != "array":
 			return Document{}, fmt.Errorf("%s describes neither an array nor a group", key)
 		default:
 			return Document{key, text}, nil
@@ -102,11 +112,11 @@ func Open(ctx context.Context, s store.Store) (*Array, error) {
 	}
 	a := new(Array)
 	parse := a.parseV3
-	if main.Key == arrayV2 {
+	if main.Key == ArrayV2 {
 		parse = a.parseV2
-		attributes, err := s.Read(ctx, attributesV2, nil)
+		attributes, err := s.Read(ctx, AttributesV2, nil)
 		if err == nil {
-			a.Documents = []Document{{attributesV2, attributes}}
+			a.Documents = []Document{{AttributesV2, attributes}}
 		} else if !errors.Is(err, fs.ErrNotExist) {
 			return nil, err
 		}
@@ -121,12 +131,9 @@ func Open(ctx context.Context, s store.Store) (*Array, error) {
 	return a, nil
 }
 
-// IsGroup says whether the text of a zarr.json is that of a group.
-func IsGroup(text []byte) bool { return nodeType(text) == "group" }
-
 // Withdraw removes the metadata, so that no reader takes s for an array.
 func Withdraw(ctx context.Context, s store.Store) error {
-	for _, key := range []string{nodeV3, arrayV2, groupV2, attributesV2} {
+	for _, key := range []string{NodeV3, ArrayV2, GroupV2, AttributesV2} {
 		if err := s.Remove(ctx, key); err != nil {
 			return err
 		}
@@ -151,16 +158,13 @@ func (a *Array) setGrid(shape, chunk []int, separator string) error {
 		return fmt.Errorf("chunks of %v are larger than 1 GB", chunk)
 	}
 	for axis, length := range a.Shape {
-		a.Counts[axis] = partsOf(length, a.Chunk[axis])
+		a.Counts[axis] = geom.DivideUp(length, a.Chunk[axis])
 	}
 	if a.Counts.Product() > mostChunks {
 		return fmt.Errorf("the array has %.3g chunks, and the limit is %.3g", a.Counts.Product(), mostChunks)
 	}
 	return nil
 }
-
-// partsOf rounds up, and cannot overflow.
-func partsOf(length, part int) int { return length/part + min(length%part, 1) }
 
 func unsupported(what, name, known string) error {
 	return fmt.Errorf("%s %q is not supported, only %s", what, name, known)

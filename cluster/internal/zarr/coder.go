@@ -2,6 +2,7 @@ package zarr
 
 import (
 	"github.com/imfilter/imfilter/internal/file/endian"
+	"github.com/imfilter/imfilter/internal/geom"
 	"github.com/imfilter/imfilter/internal/raster"
 )
 
@@ -22,8 +23,13 @@ func (a *Array) borrowCoder() *coder {
 	return &coder{codec: a.newCodec(a.chunkBytes())}
 }
 
-// alignedBytes suit any type of sample.
-func alignedBytes(size int) []byte { return raster.BytesOf(make([]float64, partsOf(size, 8)))[:size] }
+// Aligned is memory that suits any type of sample: the old, if that is enough.
+func Aligned(old []byte, size int) []byte {
+	if cap(old) >= size {
+		return old[:size]
+	}
+	return raster.BytesOf(make([]float64, geom.DivideUp(size, 8)))[:size]
+}
 
 // Encode is the stored form of a piece of a box's samples, which must be all that its chunk has
 // inside the array. It is safe for concurrent use, and may use buffer's memory. noData, if not
@@ -61,7 +67,7 @@ func (a *Array) storeRow(c *coder, stored, held []byte, noData *float64) error {
 		return nil
 	}
 	if c.wideRow == nil {
-		c.wideRow = alignedBytes(a.Chunk[raster.X] * a.Type.Size)
+		c.wideRow = Aligned(nil, a.Chunk[raster.X]*a.Type.Size)
 	}
 	n := copy(c.wideRow, held)
 	return a.narrow(stored, c.wideRow[:n], noData)

@@ -31,7 +31,7 @@ func (a *Array) setFill(fill, noData json.RawMessage) error {
 		a.addHole(a.stored.sample(math.Inf(-1)))
 		a.addHole(a.stored.sample(math.Inf(1)))
 	}
-	a.fill = alignedBytes(a.Type.Size)
+	a.fill = Aligned(nil, a.Type.Size)
 	return a.stored.widen(a.fill, sample, []describe.Wide{a.asHole(sample)})
 }
 

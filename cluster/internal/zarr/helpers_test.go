@@ -88,7 +88,7 @@ func fixture(name string) *memory {
 
 // described has only metadata, for chunks without compression.
 func described(sample, fill, shape, chunk string) *memory {
-	return &memory{files: map[string][]byte{nodeV3: fmt.Appendf(nil, `{"zarr_format":3,"node_type":"array","attributes":{},
+	return &memory{files: map[string][]byte{NodeV3: fmt.Appendf(nil, `{"zarr_format":3,"node_type":"array","attributes":{},
 		"data_type":%q,"fill_value":%s,"shape":%s,"chunk_grid":{"name":"regular","configuration":{"chunk_shape":%s}},
 		"chunk_key_encoding":"default","codecs":["bytes"]}`, sample, fill, shape, chunk)}}
 }
@@ -119,7 +119,7 @@ func boxOf(y, x, height, width int) Box {
 func all(a *Array) Box { return Box{Size: a.Shape} }
 
 func readBytes(t *testing.T, r *Reader, box Box) ([]byte, error) {
-	samples := alignedBytes(int(box.Size.Product()) * r.array.Type.Size)
+	samples := Aligned(nil, int(box.Size.Product())*r.array.Type.Size)
 	return samples, r.Read(t.Context(), box, samples)
 }
 

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/imfilter/imfilter/internal/geom"
 	"github.com/imfilter/imfilter/internal/raster"
 )
 
@@ -122,7 +123,7 @@ func (k *keeper) lacking(chunk raster.Point) []*want {
 
 // reserve is nil if the pieces that are needed sooner leave no room.
 func (k *keeper) reserve(w *want) []*page {
-	count := partsOf(int(w.size.Product())*k.array.stored.Size, pageSize)
+	count := geom.DivideUp(int(w.size.Product())*k.array.stored.Size, pageSize)
 	k.mutex.Lock()
 	defer k.mutex.Unlock()
 	first, room := len(k.kept), k.spare

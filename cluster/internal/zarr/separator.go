@@ -49,7 +49,7 @@ func (a *Array) hasOtherSeparator(key string) bool {
 // CheckKey refuses a listed key that shows the metadata to be wrong.
 func (a *Array) CheckKey(key string) error {
 	if a.separatorIsGuessed && a.hasOtherSeparator(key) {
-		return fmt.Errorf("chunk %s: the keys of other chunks have %q, and %s has no dimension_separator to say which count", key, a.separator, arrayV2)
+		return fmt.Errorf("chunk %s: the keys of other chunks have %q, and %s has no dimension_separator to say which count", key, a.separator, ArrayV2)
 	}
 	return nil
 }

@@ -9,7 +9,7 @@ func TestNestedChunksWithoutASeparator(t *testing.T) {
 	declared, r := fixture("v2/nested").open(t)
 	want := must(readBytes(t, r, all(declared)))
 	for _, field := range []string{"", `"dimension_separator": null,`} {
-		a, r := fixture("v2/nested").edit(arrayV2, `"dimension_separator": "/",`, field).open(t)
+		a, r := fixture("v2/nested").edit(ArrayV2, `"dimension_separator": "/",`, field).open(t)
 		wantEqual(t, must(readBytes(t, r, all(a))), want)
 		wantEqual(t, a.Layout, declared.Layout)
 		if text := string(a.Documents[0].Text); !strings.Contains(text, `"dimension_separator": "/"`) {

@@ -10,6 +10,7 @@ import (
 	"slices"
 
 	"github.com/imfilter/imfilter/internal/file/endian"
+	"github.com/imfilter/imfilter/internal/geom"
 	"github.com/imfilter/imfilter/internal/raster"
 )
 
@@ -105,7 +106,7 @@ func withoutShards(text []byte, config shardSettings) (*Array, error) {
 	if json.Unmarshal(withoutNaN(text), &m) != nil || !bytes.Equal(m.Codecs, config.Codecs) {
 		return nil, errors.New("there is more than one list of codecs")
 	}
-	plain := &Array{Documents: []Document{{nodeV3, text}}}
+	plain := &Array{Documents: []Document{{NodeV3, text}}}
 	return plain, plain.parseV3(text)
 }
 
@@ -116,7 +117,7 @@ func (s *sharding) setGrid(shard, inner []int) error {
 	}
 	for axis, length := range raster.Pad(shard, 1) {
 		s.chunks[axis] = length / s.unsharded.Chunk[axis]
-		s.counts[axis] = partsOf(s.unsharded.Shape[axis], length)
+		s.counts[axis] = geom.DivideUp(s.unsharded.Shape[axis], length)
 	}
 	if s.chunks.Product() > mostInner {
 		return fmt.Errorf("a shard has %.3g chunks, and the limit is %d", s.chunks.Product(), mostInner)

@@ -25,8 +25,8 @@ func TestUnshardedKeepsTheAttributes(t *testing.T) {
 	m := encoded(a, must(readBytes(t, r, all(a))), nil)
 	plain, r := m.open(t)
 	wantEqual(t, readValues(t, r, all(plain)), ramp(sharded, "uint16"))
-	if plain.Files() != 12 || bytes.Equal(plain.Layout, a.Layout) || !bytes.Contains(m.files[nodeV3], []byte(`"missing": NaN`)) {
-		t.Errorf("got %s", m.files[nodeV3])
+	if plain.Files() != 12 || bytes.Equal(plain.Layout, a.Layout) || !bytes.Contains(m.files[NodeV3], []byte(`"missing": NaN`)) {
+		t.Errorf("got %s", m.files[NodeV3])
 	}
 }
 
@@ -97,7 +97,7 @@ func TestBadShardMetadata(t *testing.T) {
 		{`["bytes"]`, "null", "no list"}, {`["bytes"]`, codecs, "inside shards"}, {`]}}]`, `]}},"crc32c"]`, "around shards"},
 		{`"index_codecs"`, `"index_location":"middle","index_codecs"`, `"middle"`}, {`"attributes":{}`, `"codecs":[]`, "more than one"},
 	} {
-		m := described("uint8", "0", "[8]", "[4]").edit(nodeV3, `["bytes"]`, codecs).edit(nodeV3, c[0], c[1])
+		m := described("uint8", "0", "[8]", "[4]").edit(NodeV3, `["bytes"]`, codecs).edit(NodeV3, c[0], c[1])
 		_, err := Open(t.Context(), m)
 		wantError(t, err, c[2])
 	}

@@ -35,7 +35,7 @@ func TestIntegersPastFloat64(t *testing.T) {
 	const netCDFFill = math.MinInt64 + 2
 	for name, m := range map[string]*memory{
 		"fill":      described("int64", "-9223372036854775806", "[3]", "[3]"),
-		"attribute": described("int64", "0", "[3]", "[3]").edit(nodeV3, "{}", `{"_FillValue":-9223372036854775806}`),
+		"attribute": described("int64", "0", "[3]", "[3]").edit(NodeV3, "{}", `{"_FillValue":-9223372036854775806}`),
 	} {
 		t.Run(name, func(t *testing.T) {
 			m.files["c/0"] = int64s(netCDFFill, -1<<53, math.MaxInt64)

@@ -121,3 +121,20 @@ func TestAFailedPutIsNotTaken(t *testing.T) {
 	}
 	wantKeys(t, f.Walk, "c")
 }
+
+func TestALinkThatPassesThroughAFolder(t *testing.T) {
+	for way, overlaps := range map[string]bool{
+		"../out/c": true, "../out/c/": true, "../out/c/0": true, "../between/0": true,
+		"../disk/c": false, "../disk/c/0": false,
+	} {
+		f := newFolder(t, "in/zarr.json", "out/zarr.json", "disk/c/0")
+		link(t, f, "out/c", "../disk/c")
+		link(t, f, "between", f.path("out/c"))
+		link(t, f, "in/a", "../disk/c") // it reaches the same folder first
+		link(t, f, "in/c", way)
+		found, err := Address{Path: f.path("in")}.LinkInto(Address{Path: f.path("out")})
+		if err != nil || (found != "") != overlaps {
+			t.Errorf("%s: got %q, %v", way, found, err)
+		}
+	}
+}

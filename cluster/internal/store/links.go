@@ -4,6 +4,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"strings"
 )
 
 // LinkInto is a link in a, or in a folder that a links to, by which the two overlap. It is "" if there is none.
@@ -19,11 +20,11 @@ func (a Address) LinkInto(other Address) (link string, err error) {
 			}
 			target, isBroken := filepath.EvalSymlinks(name)
 			switch behind := (Address{Path: target}); {
-			case isBroken != nil || seen[target]:
-			case other.Holds(behind) || behind.Holds(other) || passesThrough(name, other):
+			case isBroken != nil:
+			case passesThrough(name, other) || !seen[target] && behind.Holds(other):
 				link = name
 				return fs.SkipAll
-			default:
+			case !seen[target]:
 				seen[target], queue = true, append(queue, target)
 			}
 			return nil
@@ -32,24 +33,30 @@ func (a Address) LinkInto(other Address) (link string, err error) {
 	return link, err
 }
 
-// passesThrough says whether a link that is not broken leads to a further one in a folder.
+// passesThrough says whether the way to what an unbroken link names enters a folder from outside.
+// It goes a name at a time, as the system does, since any name may be a further link.
 func passesThrough(link string, folder Address) bool {
-	for {
-		next, isNoLink := os.Readlink(link)
-		if isNoLink != nil {
-			return false
-		}
-		if !filepath.IsAbs(next) {
-			next = filepath.Dir(link) + string(filepath.Separator) + next
-		}
-		parent, name := filepath.Split(next)
-		parent, err := filepath.EvalSymlinks(parent)
-		if err != nil {
-			return false
-		}
-		if folder.Holds(Address{Path: parent}) {
-			return true
-		}
-		link = filepath.Join(parent, name)
+	own, err := os.Stat(folder.Path)
+	if err != nil {
+		return false
 	}
+	at, way := filepath.Dir(link), []string{filepath.Base(link)}
+	for len(way) > 0 {
+		next := filepath.Join(at, way[0])
+		way = way[1:]
+		target, isNoLink := os.Readlink(next)
+		if isNoLink != nil {
+			at = next
+			if info, err := os.Stat(at); err == nil && os.SameFile(own, info) {
+				return true
+			}
+			continue
+		}
+		if filepath.IsAbs(target) {
+			volume := filepath.VolumeName(target)
+			at, target = volume+string(filepath.Separator), target[len(volume):]
+		}
+		way = append(strings.Split(filepath.ToSlash(target), "/"), way...)
+	}
+	return false
 }

@@ -79,9 +79,7 @@ func (m Meaning) roles(dims int, given string) ([]byte, error) {
 		names[i] = strings.TrimSpace(names[i])
 	}
 	letters := strings.ToLower(strings.Join(names, ""))
-	// On an array whose axes are x, y, z, the list z,y,x has their names.
-	areOwnNames := len(names) > 1 && strings.Trim(letters, "zyx") == "" && !slices.ContainsFunc(names, func(name string) bool { return !slices.Contains(m.AxisNames, name) })
-	if len(letters) == dims && strings.Trim(letters, "tczyx-") == "" && !areOwnNames {
+	if len(letters) == dims && strings.Trim(letters, "tczyx-") == "" && !m.areOwnNames(names) {
 		return []byte(letters), nil
 	}
 	roles := slices.Repeat([]byte{otherRole}, dims)
@@ -94,6 +92,16 @@ func (m Meaning) roles(dims int, given string) ([]byte, error) {
 		roles[axis] = "zyx"[3-len(names)+i]
 	}
 	return roles, nil
+}
+
+// areOwnNames says whether a list that could be letters is to be read as the array's names. One that only
+// repeats them all in their order is not, if it has time or channels, which it would else make spatial.
+func (m Meaning) areOwnNames(list []string) bool {
+	if slices.Equal(list, m.AxisNames) && strings.ContainsAny(strings.Join(list, ""), "tcTC") {
+		return false
+	}
+	isUnknown := func(name string) bool { return !slices.Contains(m.AxisNames, name) }
+	return len(list) > 1 && !slices.ContainsFunc(list, isUnknown)
 }
 
 func (m Meaning) rolesByName(dims int) []byte {

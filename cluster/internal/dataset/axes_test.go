@@ -46,6 +46,10 @@ func TestSpatialAxes(t *testing.T) {
 		{"? ? ?", 2, "x-y", []int{2, 0}},
 		{"time lat lon", 2, "lon, time", []int{2, 0}},
 		{"t c z y x", 3, "c,y,x", []int{1, 3, 4}},
+		{"y x t", 2, "t,y,x", []int{0, 1}},
+		{"y x c", 2, "c,y,x", []int{0, 1}},
+		{"y x t", 2, "y,x,t", []int{0, 1}},
+		{"t c z y x", 3, "t,c,z,y,x", []int{2, 3, 4}},
 		{"time lat lon", 2, "time", []int{0}},
 	} {
 		got, err := spatialAxes(c.names, c.wanted, c.given)
@@ -62,6 +66,7 @@ func TestUnclearAxesPointToTheFlag(t *testing.T) {
 	}{
 		{"c y x", 3, ""},
 		{"c y x", 3, "c,y,x"},
+		{"z y x t", 2, "t,z,y,x"},
 		{"? ?", 3, ""},
 		{"time", 2, ""},
 		{"time depth lat", 3, ""},

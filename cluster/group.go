@@ -197,9 +197,13 @@ func (g *group) copyMembers(ctx context.Context) (stamps []byte, err error) {
 	if err != nil {
 		return nil, err
 	}
-	// An earlier try may have copied files that the input has no longer.
+	if err := g.checkClaim(ctx); err != nil {
+		return nil, err
+	}
+	// An earlier try may have copied files that the input has no longer. The rest stay, since
+	// another run may have published them by now.
 	err = g.removeAll(ctx, func(key string) bool {
-		return slices.ContainsFunc(g.members.Copied, func(member string) bool { return strings.HasPrefix(key, member+"/") })
+		return !slices.Contains(keys, key) && slices.ContainsFunc(g.members.Copied, func(member string) bool { return strings.HasPrefix(key, member+"/") })
 	})
 	if err != nil {
 		return nil, err

@@ -210,8 +210,8 @@ func (p *plan) publish(ctx context.Context) error {
 		return fmt.Errorf("it also holds %s, which no job wrote", found.stranger)
 	case found.chunks != p.array.Total():
 		return fmt.Errorf("only %d of its %d chunks are there: run the job again", found.chunks, p.array.Total())
-	case found.hasMetadata: // of an empty group
-		if err := zarr.Withdraw(ctx, p.output); err != nil {
+	case found.hasMetadata: // of an empty group, or of another run that publishes just now
+		if err := zarr.Withdraw(ctx, p.output, p.written.Documents...); err != nil {
 			return err
 		}
 	}

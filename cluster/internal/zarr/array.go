@@ -131,9 +131,13 @@ func Open(ctx context.Context, s store.Store) (*Array, error) {
 	return a, nil
 }
 
-// Withdraw removes the metadata, so that no reader takes s for an array.
-func Withdraw(ctx context.Context, s store.Store) error {
+// Withdraw removes the metadata, so that no reader takes s for an array. It spares the keys of
+// documents that are about to be written.
+func Withdraw(ctx context.Context, s store.Store, coming ...Document) error {
 	for _, key := range []string{NodeV3, ArrayV2, GroupV2, AttributesV2} {
+		if slices.ContainsFunc(coming, func(d Document) bool { return d.Key == key }) {
+			continue
+		}
 		if err := s.Remove(ctx, key); err != nil {
 			return err
 		}

@@ -1,0 +1,105 @@
+package cluster
+
+import (
+	"context"
+	"fmt"
+	"maps"
+	"os"
+	"strings"
+	"sync/atomic"
+	"testing"
+
+	"github.com/imfilter/imfilter/cluster/internal/store"
+)
+
+// texts are files by key.
+type texts = map[string]string
+
+func put(address string, all texts) {
+	for key, text := range all {
+		check(storeAt(address).Write(context.Background(), key, []byte(text)))
+	}
+}
+
+func link(t *testing.T, target, name string) {
+	if err := os.Symlink(target, name); err != nil {
+		t.Skip(err)
+	}
+}
+
+func warningsOf(t *testing.T, job Job) (warnings string) {
+	job.Warn = func(message string) { warnings += message }
+	must(job.Run(t.Context(), nil))
+	return warnings
+}
+
+// lineV3 is the metadata of three samples along x.
+func lineV3(sampleType, fill, keyEncoding, attributes string) string {
+	return fmt.Sprintf(`{"zarr_format":3,"node_type":"array","shape":[3],"data_type":%q,"fill_value":%s,
+		"chunk_grid":{"name":"regular","configuration":{"chunk_shape":[3]}},"chunk_key_encoding":{"name":%q},
+		"codecs":[{"name":"bytes"}],"dimension_names":["x"],"attributes":{%s}}`, sampleType, fill, keyEncoding, attributes)
+}
+
+// imageJob has an image of OME-Zarr 0.4, whose channels come last.
+func imageJob(root string) Job {
+	job := Job{Input: root + "/in", Output: root + "/out", Filter: Gaussian(1, 1), Axes: "auto"}
+	save(job.Input+"/0", noise(1, 6, 6, 3), "<f4", 6, 6, 3)
+	put(job.Input, texts{".zgroup": `{"zarr_format":2}`, ".zattrs": `{"multiscales":[{"axes":["y","x","c"],"datasets":[{"path":"0"}]}]}`})
+	return job
+}
+
+func TestALateFinisherTakesNothingFromAPublishedGroup(t *testing.T) {
+	for _, isReplaced := range []bool{false, true} {
+		late, want := datasetJob(t, t.TempDir())
+		second := late
+		if isReplaced {
+			late.Filter, second.Overwrite = Gaussian(2, 2), true
+		}
+		w := must(late.work(t.Context()))
+		check(w.claim(t.Context()))
+		for _, p := range w.arrays {
+			check(p.runTasks(t.Context(), 1, new(tally)))
+			check(p.finish(t.Context()))
+		}
+		must(second.Run(t.Context(), nil))
+		before := files(second.Output)
+		_, _ = w.group.copyMembers(t.Context()) // it may fail
+		if !maps.Equal(files(second.Output), before) {
+			t.Fatalf("replaced: %v: the group was touched", isReplaced)
+		}
+		wantDataset(t, second, want)
+	}
+}
+
+func TestALateFinisherTakesNothingFromAPublishedArray(t *testing.T) {
+	job, want := smallJob(t, t.TempDir())
+	put(job.Input, texts{".zattrs": "{}"})
+	const beforeZarray = 2 + 24 + 1
+	stopAfter(t, job, beforeZarray)
+	var isSecond atomic.Bool
+	spyOnChanges(t, func(key string) error {
+		if key == "zarr.json" && isSecond.CompareAndSwap(false, true) {
+			must(job.Run(t.Context(), nil))
+		}
+		return nil
+	})
+	_, _ = job.Run(t.Context(), nil) // it may fail
+	if !isSecond.Load() || !isArray(job.Output) {
+		t.Fatalf("overtaken: %v, and an array: %v", isSecond.Load(), isArray(job.Output))
+	}
+	wantNear(t, "result", load(job.Output), want, blurTolerance)
+}
+
+// forgetful finds nothing at one of its reads, which it counts down to.
+type forgetful struct {
+	store.Store
+	left *atomic.Int32
+}
+
+func (f forgetful) Read(ctx context.Context, key string, buffer []byte) ([]byte, error) {
+	data, err := f.Store.Read(ctx, key, buffer)
+	if err == nil && strings.Contains(key, ".z") && f.left.Add(-1) == 0 {
+		return nil, os.ErrNotExist
+	}
+	return data, err
+}

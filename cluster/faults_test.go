@@ -103,3 +103,50 @@ func (f forgetful) Read(ctx context.Context, key string, buffer []byte) ([]byte,
 	}
 	return data, err
 }
+
+func TestMetadataThatIsOnceNotFoundChangesNoResult(t *testing.T) {
+	set, _ := datasetJob(t, inMemory())
+	put(set.Input, texts{".zattrs": `{"title":"sea"}`})
+	image := imageJob(inMemory())
+	variable, level := set, image
+	variable.Input, variable.Variables = set.Input+"/sst", nil
+	level.Input += "/0"
+	for _, job := range []Job{set, variable, image, level} {
+		job.Output = inMemory()
+		must(job.Run(t.Context(), nil))
+		want := files(job.Output)
+		var left atomic.Int32
+		for read := int32(1); left.Load() <= 0; read++ {
+			left.Store(read)
+			job.Output = inMemory()
+			stop := wrapStores(t, func(s store.Store) store.Store { return forgetful{s, &left} })
+			_, err := job.Run(t.Context(), nil)
+			stop()
+			if err == nil && !maps.Equal(files(job.Output), want) {
+				t.Errorf("%s: without read %d it published something else", job.Input, read)
+			}
+		}
+	}
+}
+
+func TestAttributesThatAreALinkToNothing(t *testing.T) {
+	for _, folder := range []string{"", "/sst", "/lat"} {
+		job, _ := datasetJob(t, t.TempDir())
+		check(os.RemoveAll(job.Input + folder + "/.zattrs"))
+		link(t, "away", job.Input+folder+"/.zattrs")
+		wantError(t, job, ".zattrs is there, but")
+	}
+}
+
+func TestAnErrorNamesItsPathOnce(t *testing.T) {
+	array, _ := smallJob(t, inMemory())
+	put(array.Input, texts{".zattrs": `{"_FillValue":"none"}`})
+	set, _ := datasetJob(t, inMemory())
+	must(set.Run(t.Context(), nil))
+	check(storeAt(set.Output).Remove(t.Context(), "sst/.zarray"))
+	for path, job := range map[string]Job{array.Input: array, set.Output: set} {
+		if _, err := job.Run(t.Context(), nil); strings.Count(fmt.Sprint(err), path) != 1 {
+			t.Error(err)
+		}
+	}
+}

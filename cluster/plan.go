@@ -76,7 +76,7 @@ func (p *plan) openInput(ctx context.Context) (err error) {
 	if err != nil {
 		return err
 	}
-	meaning, err := dataset.MeaningOf(ctx, openStore, p.Input)
+	meaning, err := dataset.MeaningOf(ctx, openStore, p.Input, p.array.Documents)
 	if err != nil {
 		return err
 	}

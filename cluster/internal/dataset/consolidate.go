@@ -68,7 +68,7 @@ func Reconsolidate(ctx context.Context, open Opener, node store.Address) error {
 			err = a.update(ctx, consolidated, tree, ancestors[:i])
 		}
 		if err != nil {
-			return fmt.Errorf("the consolidated metadata around %s: %w", node, err)
+			return fmt.Errorf("the consolidated metadata around it: %w", err)
 		}
 	}
 	return nil

@@ -79,10 +79,10 @@ func (g *Group) Documents(ctx context.Context, open Opener, output store.Address
 	for _, member := range slices.Concat(g.Filtered, g.Copied) {
 		n, err := readNode(ctx, s, member, g.root.keys())
 		if err != nil {
-			return nil, fmt.Errorf("%s: %w", output, err)
+			return nil, err
 		}
 		if n == nil {
-			return nil, fmt.Errorf("%s: the array %s is missing", output, member)
+			return nil, fmt.Errorf("the array %s is missing", member)
 		}
 		maps.Copy(entries, n.entries(member))
 		for folder := path.Dir(member); folder != "."; folder = path.Dir(folder) {

@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/imfilter/imfilter/cluster/internal/store"
+	"github.com/imfilter/imfilter/cluster/internal/zarr"
 )
 
 // Meaning is what an array's own metadata, and its parent's if that is an OME image, say of its samples.
@@ -25,14 +26,11 @@ type Meaning struct {
 	Scale, Offset float64
 }
 
-// MeaningOf refuses by name what would give wrong numbers.
-func MeaningOf(ctx context.Context, open Opener, array store.Address) (Meaning, error) {
-	_, n, err := openNode(ctx, open, array)
+// MeaningOf takes the documents that were read at an address. It refuses by name what would give wrong numbers.
+func MeaningOf(ctx context.Context, open Opener, array store.Address, documents []zarr.Document) (Meaning, error) {
+	n, err := parseArray(documents)
 	if err != nil {
 		return Meaning{}, err
-	}
-	if n == nil || n.isGroup() {
-		return Meaning{}, fmt.Errorf("%s: there is no Zarr array", array)
 	}
 	ancestors, err := ancestorsOf(ctx, open, array)
 	if err != nil {
@@ -44,10 +42,7 @@ func MeaningOf(ctx context.Context, open Opener, array store.Address) (Meaning, 
 		m.AxisNames = names
 	}
 	err = cmp.Or(m.checkDims(n.dims()), checkSign(n), m.setPacking(n), m.setMissing(n, pyramid != nil))
-	if err != nil {
-		return Meaning{}, fmt.Errorf("%s: %w", array, err)
-	}
-	return m, nil
+	return m, err
 }
 
 func (m Meaning) checkDims(dims int) error {

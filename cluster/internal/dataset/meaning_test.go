@@ -9,11 +9,12 @@ import (
 	"testing"
 
 	"github.com/imfilter/imfilter/cluster/internal/store"
+	"github.com/imfilter/imfilter/cluster/internal/zarr"
 )
 
 func meaningOf(t *testing.T, at store.Address) Meaning {
 	t.Helper()
-	m, err := MeaningOf(t.Context(), store.Open, at)
+	m, err := MeaningOf(t.Context(), store.Open, at, documentsOf(t, at))
 	check(t, err)
 	return m
 }
@@ -71,11 +72,12 @@ func TestMeaningsThatAreRefused(t *testing.T) {
 		`{"_ARRAY_DIMENSIONS":["x"]}`:         "2 axes",
 		`{`:                                   ".zattrs",
 	} {
-		_, err := MeaningOf(t.Context(), store.Open, folderOf(t, files{".zarray": plane2, ".zattrs": attributes}))
+		documents := []zarr.Document{{Key: ".zattrs", Text: []byte(attributes)}, {Key: ".zarray", Text: []byte(plane2)}}
+		_, err := MeaningOf(t.Context(), store.Open, folderOf(t, nil), documents)
 		wantError(t, err, want)
 	}
-	_, err := MeaningOf(t.Context(), store.Open, folderOf(t, nil))
-	wantError(t, err, "no Zarr array")
+	_, err := MeaningOf(t.Context(), store.Open, folderOf(t, nil), nil)
+	wantError(t, err, "no array")
 }
 
 func TestAParentThatCannotBeRead(t *testing.T) {
@@ -88,7 +90,7 @@ func TestAParentThatCannotBeRead(t *testing.T) {
 			}
 			return store.Open(ctx, at)
 		}
-		if _, err := MeaningOf(t.Context(), open, array); !errors.Is(err, want) {
+		if _, err := MeaningOf(t.Context(), open, array, documentsOf(t, array)); !errors.Is(err, want) {
 			t.Errorf("%v: got %v, want %v", fault, err, want)
 		}
 	}

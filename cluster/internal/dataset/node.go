@@ -14,6 +14,7 @@ import (
 
 	"github.com/imfilter/imfilter/cluster/internal/store"
 	"github.com/imfilter/imfilter/cluster/internal/zarr"
+	"github.com/imfilter/imfilter/internal/file/parallel"
 )
 
 // Opener gives the store at an address.
@@ -67,6 +68,18 @@ func readObject(ctx context.Context, s store.Store, key string) (object, error) 
 	return o, nil
 }
 
+// checkAbsent asks again for keys that were not found, since going on without one would change the result.
+func checkAbsent(ctx context.Context, s store.Store, folder string, keys ...string) error {
+	return parallel.Each(ctx, s.Requests(), len(keys), func(ctx context.Context, _, i int) error {
+		key := path.Join(folder, keys[i])
+		isThere, err := s.Has(ctx, key)
+		if isThere {
+			return zarr.Unread(key)
+		}
+		return err
+	})
+}
+
 // readNode is nil if the folder has none of the keys.
 func readNode(ctx context.Context, s store.Store, folder string, keys []string) (*node, error) {
 	for _, key := range keys {
@@ -81,6 +94,9 @@ func readNode(ctx context.Context, s store.Store, folder string, keys []string) 
 			return &node{key, main, field[object](main, "attributes")}, nil
 		}
 		attributes, err := readObject(ctx, s, path.Join(folder, zarr.AttributesV2))
+		if err == nil && attributes == nil {
+			err = checkAbsent(ctx, s, folder, zarr.AttributesV2)
+		}
 		return &node{key, main, attributes}, err
 	}
 	return nil, nil
@@ -93,6 +109,9 @@ func openNode(ctx context.Context, open Opener, at store.Address) (store.Store, 
 		return nil, nil, err
 	}
 	n, err := readNode(ctx, s, "", zarr.MainKeys)
+	if err == nil && n == nil {
+		err = checkAbsent(ctx, s, "", zarr.MainKeys...)
+	}
 	if err != nil {
 		return nil, nil, fmt.Errorf("%s: %w", at, err)
 	}

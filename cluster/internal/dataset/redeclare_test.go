@@ -2,6 +2,7 @@ package dataset
 
 import (
 	"math"
+	"os"
 	"testing"
 
 	"github.com/imfilter/imfilter/cluster/internal/store"
@@ -9,11 +10,11 @@ import (
 )
 
 func documentsOf(t *testing.T, array store.Address) []zarr.Document {
-	_, n, err := openNode(t.Context(), store.Open, array)
-	check(t, err)
-	documents := n.documents("")
-	for i, d := range documents {
-		documents[i].Text = []byte(read(t, array, d.Key))
+	var documents []zarr.Document
+	for _, key := range []string{".zattrs", ".zarray", "zarr.json"} {
+		if text, err := os.ReadFile(array.Join(key).Path); err == nil {
+			documents = append(documents, zarr.Document{Key: key, Text: text})
+		}
 	}
 	return documents
 }

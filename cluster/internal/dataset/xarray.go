@@ -98,6 +98,9 @@ func readMembers(ctx context.Context, s store.Store, root *node, variables []str
 			all[name] = n
 			queue = append(queue, n.references()...)
 		} else if slices.Contains(names, name) {
+			if err := checkAbsent(ctx, s, name, root.keys()...); err != nil {
+				return nil, nil, err
+			}
 			absent = append(absent, name)
 		}
 	}

@@ -51,7 +51,7 @@ func (f folder) ReadPart(_ context.Context, key string, offset, length int64, bu
 func (folder) Requests() int { return 1 }
 
 func (f folder) Has(_ context.Context, key string) (bool, error) {
-	info, err := os.Stat(f.path(key))
+	info, err := os.Lstat(f.path(key))
 	if errors.Is(err, fs.ErrNotExist) {
 		return false, nil
 	}

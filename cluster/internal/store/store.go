@@ -23,6 +23,7 @@ type Store interface {
 	Read(ctx context.Context, key string, buffer []byte) ([]byte, error)
 	// ReadPart is Read for exactly so many bytes from an offset on. A negative one counts from the end.
 	ReadPart(ctx context.Context, key string, offset, length int64, buffer []byte) ([]byte, error)
+	// Has is true of all that Walk would visit, even of a broken link.
 	Has(ctx context.Context, key string) (bool, error)
 	// Write is atomic.
 	Write(ctx context.Context, key string, data []byte) error

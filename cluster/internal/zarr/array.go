@@ -75,6 +75,9 @@ var (
 	ErrGroup   = errors.New("this is a Zarr group")
 )
 
+// Unread is the error for metadata that exists, though reading did not find it.
+func Unread(key string) error { return fmt.Errorf("%s is there, but could not be read", key) }
+
 // find returns the document that makes a store an array, whether or not we can read that.
 func find(ctx context.Context, s store.Store) (Document, error) {
 	absence := ErrNoArray

@@ -46,8 +46,11 @@ func (a *Array) hasOtherSeparator(key string) bool {
 	return isChunk && !strings.Contains(key, a.separator)
 }
 
-// CheckKey refuses a listed key that shows the metadata to be wrong.
+// CheckKey refuses a listed key that shows the metadata to be wrong or incomplete.
 func (a *Array) CheckKey(key string) error {
+	if key == AttributesV2 && a.Documents[0].Key == ArrayV2 {
+		return Unread(key)
+	}
 	if a.separatorIsGuessed && a.hasOtherSeparator(key) {
 		return fmt.Errorf("chunk %s: the keys of other chunks have %q, and %s has no dimension_separator to say which count", key, a.separator, ArrayV2)
 	}

@@ -22,7 +22,7 @@ func TestNestedChunksWithoutASeparator(t *testing.T) {
 func TestOnlyAMixtureOfKeysIsRefused(t *testing.T) {
 	a, _ := fixture("v2/uint8").open(t)
 	wantError(t, a.CheckKey("1/0/1"), "dimension_separator")
-	for _, key := range []string{"1.0.1", ".zattrs", "1/0.1", "9/9/9", "notes/a/b"} {
+	for _, key := range []string{"1.0.1", ".zarray", "1/0.1", "9/9/9", "notes/a/b"} {
 		if err := a.CheckKey(key); err != nil {
 			t.Error(err)
 		}

@@ -138,6 +138,22 @@ func TestAttributesThatAreALinkToNothing(t *testing.T) {
 	}
 }
 
+func TestAStoppedOverwritesStampsVouchForNoGroup(t *testing.T) {
+	job, _ := datasetJob(t, inMemory())
+	must(job.Run(t.Context(), nil))
+	job.Filter, job.Overwrite = Gaussian(2, 2), true
+	stop := spyOnChanges(t, func(key string) error {
+		if files(job.Output)["sst/.zarray"] == "" {
+			return errStopped
+		}
+		return nil
+	})
+	wantError(t, job, "stopped")
+	stop()
+	put(job.Output, texts{".zgroup": "{}", ".zattrs": `{"title":"mine"}`})
+	wantError(t, job, "a group has been made there")
+}
+
 func TestAnErrorNamesItsPathOnce(t *testing.T) {
 	array, _ := smallJob(t, inMemory())
 	put(array.Input, texts{".zattrs": `{"_FillValue":"none"}`})

@@ -15,7 +15,7 @@ import (
 )
 
 // group is the output of a job on a dataset or an image. Its filtered arrays are outputs of their own.
-// Once they are finished it gets the copied arrays, their stamps, and last its metadata.
+// Once they are finished it gets the copied arrays, and last its metadata with their stamps.
 type group struct {
 	order
 	site
@@ -185,7 +185,8 @@ func (g *group) publish(ctx context.Context) error {
 	if err := g.checkClaim(ctx); err != nil {
 		return err
 	}
-	return g.write(ctx, slices.Insert(documents, 0, zarr.Document{Key: stampsKey, Text: stamps}))
+	// The stamps vouch for any group here, so they come only just before the document that makes ours.
+	return g.write(ctx, slices.Insert(documents, len(documents)-1, zarr.Document{Key: stampsKey, Text: stamps}))
 }
 
 func (g *group) copyMembers(ctx context.Context) (stamps []byte, err error) {

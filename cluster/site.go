@@ -8,7 +8,6 @@ import (
 	"io/fs"
 	"path"
 	"regexp"
-	"slices"
 	"strings"
 
 	"github.com/imfilter/imfilter/cluster/internal/dataset"
@@ -133,7 +132,14 @@ func (s *site) clear(ctx context.Context) error {
 	if err := s.output.Write(ctx, recordKey, record); err != nil {
 		return err
 	}
-	for _, member := range slices.Concat([]string{""}, members) {
+	if err := withdraw(ctx, s.address); err != nil {
+		return err
+	}
+	// Any sooner, the group would pass for the user's. Any later, they would vouch for one that is.
+	if err := s.output.Remove(ctx, stampsKey); err != nil {
+		return err
+	}
+	for _, member := range members {
 		if err := withdraw(ctx, s.address.Join(member)); err != nil {
 			return err
 		}
@@ -229,7 +235,7 @@ func belongs(key string, members []string) bool {
 	return name == leftByFinder || len(members) == 0 && chunkKey.MatchString(key)
 }
 
-// foundGroup is what a site has of a group. A job's group gets its stamps just before its metadata.
+// foundGroup is what a site has of a group. A job's group gets its stamps just before it becomes one.
 type foundGroup struct{ exists, hasContent, hasStamps bool }
 
 func (s *site) findGroup(ctx context.Context) (found foundGroup, err error) {

@@ -2,6 +2,7 @@ package cluster
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"maps"
 	"os"
@@ -152,6 +153,56 @@ func TestAStoppedOverwritesStampsVouchForNoGroup(t *testing.T) {
 	stop()
 	put(job.Output, texts{".zgroup": "{}", ".zattrs": `{"title":"mine"}`})
 	wantError(t, job, "a group has been made there")
+}
+
+func TestACoordinateWhoseChunksHaveUnknownKeys(t *testing.T) {
+	job := Job{Input: inMemory(), Output: inMemory(), Filter: Gaussian(1)}
+	put(job.Input, texts{
+		"zarr.json":   `{"zarr_format":3,"node_type":"group"}`,
+		"v/zarr.json": lineV3("uint8", "0", "default", ""), "v/c/0": "abc",
+		"x/zarr.json": lineV3("uint8", "0", "suffix", ""), "x/c/0.bin": "abc",
+	})
+	wantError(t, job, `"suffix" is not supported`)
+}
+
+func TestWhatFinderLeavesIsNoInput(t *testing.T) {
+	job, _ := datasetJob(t, t.TempDir())
+	must(job.Run(t.Context(), nil))
+	put(job.Input, texts{"lat/.DS_Store": "x"})
+	if _, err := job.Run(t.Context(), nil); err != nil {
+		t.Fatal(err)
+	}
+}
+
+func TestAGroupWhoseStampsCountWhatFinderLeftIsFinished(t *testing.T) {
+	job, _ := datasetJob(t, t.TempDir())
+	put(job.Input, texts{"lat/.DS_Store": "x"})
+	must(job.Run(t.Context(), nil))
+	// This is how an earlier release made them.
+	var listing []byte
+	for _, key := range []string{".DS_Store", ".zarray", ".zattrs", "0", "1"} {
+		info := must(os.Stat(job.Input + "/lat/" + key))
+		listing = fmt.Appendln(listing, "lat", key, stampOf(store.File{Size: info.Size(), Modified: info.ModTime()}))
+	}
+	put(job.Output, texts{stampsKey: hashOf(listing), "lat/.DS_Store": "x"})
+	if stopAfter(t, job, 0) {
+		t.Error("it is done again")
+	}
+}
+
+func TestAFinishedGroupThatHasLostPartOfACoordinate(t *testing.T) {
+	for name, damage := range map[string]func(lat string) error{
+		"a chunk": func(lat string) error { return os.Remove(lat + "/0") },
+		"bytes":   func(lat string) error { return os.Truncate(lat+"/0", 1) },
+		"all":     os.RemoveAll,
+	} {
+		job, _ := datasetJob(t, t.TempDir())
+		must(job.Run(t.Context(), nil))
+		check(damage(job.Output + "/lat"))
+		if _, err := job.Run(t.Context(), nil); !errors.Is(err, ErrExists) {
+			t.Errorf("without %s: %v", name, err)
+		}
+	}
 }
 
 func TestAnErrorNamesItsPathOnce(t *testing.T) {

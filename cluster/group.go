@@ -9,9 +9,7 @@ import (
 	"strings"
 
 	"github.com/imfilter/imfilter/cluster/internal/dataset"
-	"github.com/imfilter/imfilter/cluster/internal/store"
 	"github.com/imfilter/imfilter/cluster/internal/zarr"
-	"github.com/imfilter/imfilter/internal/file/parallel"
 )
 
 // group is the output of a job on a dataset or an image. Its filtered arrays are outputs of their own.
@@ -92,11 +90,7 @@ func (g *group) stateGiven(ctx context.Context, record []byte) (state, error) {
 }
 
 func (g *group) checkUnchanged(ctx context.Context) error {
-	_, stamps, err := g.listCopied(ctx)
-	if err != nil {
-		return err
-	}
-	isSame, err := g.has(ctx, []zarr.Document{{Key: stampsKey, Text: stamps}})
+	isSame, err := g.hasCopies(ctx)
 	if err == nil && isSame {
 		var documents []zarr.Document
 		if documents, err = g.members.Documents(ctx, openStore, g.Output); err == nil {
@@ -124,31 +118,6 @@ func (g *group) claim(ctx context.Context) error {
 		err = g.output.Admit(ctx, g.lease)
 	}
 	return g.blame(err)
-}
-
-// listCopied is the keys of the copied arrays' files, and a hash of their sizes and times.
-func (g *group) listCopied(ctx context.Context) (keys []string, stamps []byte, err error) {
-	var listing [][]byte
-	for _, member := range g.members.Copied {
-		s, err := openStore(ctx, g.Input.Join(member))
-		if err != nil {
-			return nil, nil, err
-		}
-		before := len(keys)
-		err = s.WalkLinked(ctx, func(f store.File) error {
-			if belongs(f.Key, nil) && f.Key != recordKey && f.Key != stampsKey {
-				keys, listing = append(keys, member+"/"+f.Key), append(listing, fmt.Appendln(nil, member, f.Key, stampOf(f)))
-			}
-			return nil
-		})
-		if err == nil && len(keys) == before {
-			err = errors.New("it went away while it was listed")
-		}
-		if err != nil {
-			return nil, nil, fmt.Errorf("%s: %w", g.Input.Join(member), err)
-		}
-	}
-	return keys, []byte(hashOf(listing...)), nil
 }
 
 // finish follows that of the arrays. It may be repeated.
@@ -187,41 +156,4 @@ func (g *group) publish(ctx context.Context) error {
 	}
 	// The stamps vouch for any group here, so they come only just before the document that makes ours.
 	return g.write(ctx, slices.Insert(documents, len(documents)-1, zarr.Document{Key: stampsKey, Text: stamps}))
-}
-
-func (g *group) copyMembers(ctx context.Context) (stamps []byte, err error) {
-	keys, stamps, err := g.listCopied(ctx)
-	if err != nil {
-		return nil, err
-	}
-	input, err := openStore(ctx, g.Input)
-	if err != nil {
-		return nil, err
-	}
-	if err := g.checkClaim(ctx); err != nil {
-		return nil, err
-	}
-	// An earlier try may have copied files that the input has no longer. The rest stay, since
-	// another run may have published them by now.
-	err = g.removeAll(ctx, func(key string) bool {
-		return !slices.Contains(keys, key) && slices.ContainsFunc(g.members.Copied, func(member string) bool { return strings.HasPrefix(key, member+"/") })
-	})
-	if err != nil {
-		return nil, err
-	}
-	err = parallel.Each(ctx, max(input.Requests(), g.output.Requests()), len(keys), func(ctx context.Context, _, i int) error {
-		data, err := input.Read(ctx, keys[i], nil)
-		if err != nil {
-			return fmt.Errorf("copying %s: %w", keys[i], err)
-		}
-		return g.write(ctx, []zarr.Document{{Key: keys[i], Text: data}})
-	})
-	if err != nil {
-		return nil, err
-	}
-	_, now, err := g.listCopied(ctx)
-	if err == nil && !bytes.Equal(now, stamps) {
-		err = errors.New("the input changed meanwhile: run the job again")
-	}
-	return stamps, err
 }

@@ -183,6 +183,8 @@ func (s *site) removeAll(ctx context.Context, goes func(key string) bool) error 
 	return s.remove(ctx, keys)
 }
 
+const leftByFinder = ".DS_Store"
+
 var chunkKey = regexp.MustCompile(`^(c|\d+)([./]\d+)*$`)
 
 // checkVacant guards a group, or any folder that was named by mistake, even from Overwrite.
@@ -231,7 +233,6 @@ func belongs(key string, members []string) bool {
 	if isMetadata || name == recordKey || name == stampsKey {
 		return folder == ""
 	}
-	const leftByFinder = ".DS_Store"
 	return name == leftByFinder || len(members) == 0 && chunkKey.MatchString(key)
 }
 

@@ -34,6 +34,9 @@ func (g *Group) chooseVariables(ctx context.Context, s store.Store, variables []
 		switch {
 		case slices.Contains(g.Filtered, name), all[name].isGroup():
 		case needed[name]:
+			if err := all[name].checkChunkKeys(); err != nil {
+				return fmt.Errorf("%s cannot be copied: %w", name, err)
+			}
 			g.Copied = append(g.Copied, name)
 		default:
 			others = append(others, name)
@@ -43,6 +46,23 @@ func (g *Group) chooseVariables(ctx context.Context, s store.Store, variables []
 	g.leaveOut("inner groups", groups)
 	g.leaveOut("members that are listed but not there", absent)
 	g.consolidates = true
+	return nil
+}
+
+// checkChunkKeys refuses an array whose chunks could not be told from other files.
+func (n *node) checkChunkKeys() error {
+	encoding := field[object](n.main, "chunk_key_encoding")
+	name := cmp.Or(field[string](encoding, "name"), field[string](n.main, "chunk_key_encoding"), "v2")
+	settings := field[object](encoding, "configuration")
+	separator := cmp.Or(field[string](settings, "separator"), field[string](n.main, "dimension_separator"), ".")
+	switch {
+	case name != "default" && name != "v2":
+		return fmt.Errorf("the key encoding %q is not supported, only default and v2", name)
+	case separator != "." && separator != "/":
+		return fmt.Errorf("the separator %q is not supported, only . and /", separator)
+	case len(listOf(n.main, "storage_transformers")) > 0:
+		return errors.New("storage transformers are not supported")
+	}
 	return nil
 }
 

@@ -1,0 +1,137 @@
+package cluster
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"maps"
+	"path"
+	"slices"
+	"strings"
+
+	"github.com/imfilter/imfilter/cluster/internal/store"
+	"github.com/imfilter/imfilter/cluster/internal/zarr"
+	"github.com/imfilter/imfilter/internal/file/parallel"
+)
+
+// copies is a listing of the arrays that a group gets unfiltered.
+type copies struct {
+	// files are the metadata and chunks, by their key in the group.
+	files map[string]store.File
+	// stamps is a hash of their sizes and times. In formerStamps, an earlier release counted Finder's files too.
+	stamps, formerStamps []byte
+}
+
+func (g *group) listCopies(ctx context.Context, root store.Address) (copies, error) {
+	files := map[string]store.File{}
+	var lines, formerLines [][]byte
+	for _, member := range g.members.Copied {
+		s, err := openStore(ctx, root.Join(member))
+		if err != nil {
+			return copies{}, err
+		}
+		err = s.WalkLinked(ctx, func(f store.File) error {
+			line := fmt.Appendln(nil, member, f.Key, stampOf(f))
+			isPart := zarr.IsMetadata(f.Key) || chunkKey.MatchString(f.Key)
+			if isPart {
+				files[member+"/"+f.Key] = f
+				lines = append(lines, line)
+			}
+			if isPart || path.Base(f.Key) == leftByFinder {
+				formerLines = append(formerLines, line)
+			}
+			return nil
+		})
+		if err != nil {
+			return copies{}, fmt.Errorf("%s: %w", member, err)
+		}
+	}
+	return copies{files, []byte(hashOf(lines...)), []byte(hashOf(formerLines...))}, nil
+}
+
+// listOriginals is the input's listing, of which every file can be copied.
+func (g *group) listOriginals(ctx context.Context) (copies, error) {
+	originals, err := g.listCopies(ctx, g.Input)
+	if err == nil {
+		err = originals.checkWhole(g.members.Copied)
+	}
+	if err != nil {
+		return copies{}, fmt.Errorf("%s: %w", g.Input, err)
+	}
+	return originals, nil
+}
+
+func (c copies) checkWhole(members []string) error {
+	for _, member := range members {
+		if !c.has(member+"/"+zarr.NodeV3) && !c.has(member+"/"+zarr.ArrayV2) {
+			return fmt.Errorf("%s went away while it was listed", member)
+		}
+	}
+	for key, f := range c.files {
+		if f.IsBrokenLink() {
+			return fmt.Errorf("%s is a link to nothing", key)
+		}
+	}
+	return nil
+}
+
+func (c copies) has(key string) bool {
+	_, found := c.files[key]
+	return found
+}
+
+// hasCopies reports whether the output has all of them, made from the input as it is now.
+func (g *group) hasCopies(ctx context.Context) (bool, error) {
+	originals, err := g.listOriginals(ctx)
+	if err != nil {
+		return false, err
+	}
+	made, err := g.listCopies(ctx, g.Output)
+	if err != nil {
+		return false, err
+	}
+	stamps, err := g.read(ctx, stampsKey)
+	isCurrent := bytes.Equal(stamps, originals.stamps) || bytes.Equal(stamps, originals.formerStamps)
+	isWhole := maps.EqualFunc(made.files, originals.files, func(a, b store.File) bool { return a.Size == b.Size })
+	return isCurrent && isWhole, err
+}
+
+func (g *group) copyMembers(ctx context.Context) (stamps []byte, err error) {
+	originals, err := g.listOriginals(ctx)
+	if err != nil {
+		return nil, err
+	}
+	input, err := openStore(ctx, g.Input)
+	if err != nil {
+		return nil, err
+	}
+	if err := g.checkClaim(ctx); err != nil {
+		return nil, err
+	}
+	// An earlier try may have copied files that the input has no longer. The rest stay, since
+	// another run may have published them by now.
+	err = g.removeAll(ctx, func(key string) bool {
+		member, _, isInner := strings.Cut(key, "/")
+		return isInner && slices.Contains(g.members.Copied, member) && !originals.has(key)
+	})
+	if err != nil {
+		return nil, err
+	}
+	keys := slices.Sorted(maps.Keys(originals.files))
+	err = parallel.Each(ctx, max(input.Requests(), g.output.Requests()), len(keys), func(ctx context.Context, _, i int) error {
+		data, err := input.Read(ctx, keys[i], nil)
+		if err != nil {
+			return fmt.Errorf("copying %s: %w", keys[i], err)
+		}
+		return g.write(ctx, []zarr.Document{{Key: keys[i], Text: data}})
+	})
+	if err != nil {
+		return nil, err
+	}
+	now, err := g.listOriginals(ctx)
+	if err == nil && !bytes.Equal(now.stamps, originals.stamps) {
+		err = errors.New("the input changed meanwhile: run the job again")
+	}
+	return originals.stamps, err
+}

@@ -205,6 +205,20 @@ func TestAFinishedGroupThatHasLostPartOfACoordinate(t *testing.T) {
 	}
 }
 
+func TestABadInputIsFoundBeforeAGroupIsReplaced(t *testing.T) {
+	for _, key := range []string{"sst/7", "lat/7"} {
+		job, _ := datasetJob(t, t.TempDir())
+		must(job.Run(t.Context(), nil))
+		before := files(job.Output)
+		link(t, "away", job.Input+"/"+key)
+		job.Filter, job.Overwrite = Gaussian(2, 2), true
+		wantError(t, job, "a link to nothing")
+		if !maps.Equal(files(job.Output), before) {
+			t.Errorf("%s: the old output was touched", key)
+		}
+	}
+}
+
 func TestAnErrorNamesItsPathOnce(t *testing.T) {
 	array, _ := smallJob(t, inMemory())
 	put(array.Input, texts{".zattrs": `{"_FillValue":"none"}`})

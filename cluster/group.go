@@ -45,17 +45,26 @@ func (g *group) inspect(ctx context.Context) (state, error) {
 		return 0, g.blame(err)
 	}
 	found, err := g.stateGiven(ctx, record)
-	if err != nil || !bytes.Equal(record, g.record) {
-		return found, g.blame(err)
+	if err != nil {
+		return 0, g.blame(err)
 	}
 	for _, p := range g.arrays {
-		_, err := p.inspect(ctx)
+		// Also a fault of the input must show before an old output goes.
+		if bytes.Equal(record, g.record) {
+			_, err = p.inspect(ctx)
+		} else if found == toReplace {
+			_, err = p.stampInput(ctx)
+		}
 		switch {
 		case errors.Is(err, ErrExists) && g.Overwrite:
 			found = toReplace
 		case err != nil:
 			return 0, err
 		}
+	}
+	if found == toReplace {
+		_, err = g.listOriginals(ctx)
+		return found, err
 	}
 	return found, nil
 }

@@ -2,9 +2,11 @@ package cluster
 
 import (
 	"context"
+	"encoding/binary"
 	"errors"
 	"fmt"
 	"maps"
+	"math"
 	"os"
 	"strings"
 	"sync/atomic"
@@ -215,6 +217,36 @@ func TestABadInputIsFoundBeforeAGroupIsReplaced(t *testing.T) {
 		wantError(t, job, "a link to nothing")
 		if !maps.Equal(files(job.Output), before) {
 			t.Errorf("%s: the old output was touched", key)
+		}
+	}
+}
+
+func TestMissingIntegersPastFloat64(t *testing.T) {
+	const signed, unsigned = "-9223372036854775806", "18446744073709551614" // netCDF's
+	const refused = "cannot tell it from"
+	for _, c := range []struct {
+		sampleType, fill, attributes string
+		middle                       uint64
+		wantError                    string
+	}{
+		{"int64", "0", `"_FillValue":` + signed, 1<<63 + 2, ""},
+		{"uint64", unsigned, `"missing_value":` + unsigned, math.MaxUint64 - 1, ""},
+		{"int64", "0", `"_FillValue":` + signed, 1 << 63, "past 2^53"},
+		{"int64", "0", `"missing_value":` + signed, 1 << 63, refused},
+		{"int64", "-9223372036854775808", `"_FillValue":` + signed, 100, refused},
+		{"int64", "0", `"_FillValue":9007199254740993`, 1 << 53, refused},
+	} {
+		job := Job{Input: inMemory(), Output: inMemory(), Filter: Gaussian(1)}
+		chunk := string(must(binary.Append(nil, binary.LittleEndian, []uint64{100, c.middle, 100})))
+		put(job.Input, texts{"zarr.json": lineV3(c.sampleType, c.fill, "default", c.attributes), "c/0": chunk})
+		if c.wantError != "" {
+			wantError(t, job, c.wantError)
+		} else if _, err := job.Run(t.Context(), nil); err != nil || files(job.Output)["c/0"] != chunk {
+			t.Errorf("%v: the samples differ: %v", c, err)
+		}
+		job.Output, job.IgnoreFillValue = inMemory(), true
+		if _, err := job.Run(t.Context(), nil); err != nil && c.wantError == refused {
+			t.Errorf("%v, as data: %v", c, err)
 		}
 	}
 }

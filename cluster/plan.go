@@ -122,8 +122,15 @@ func (p *plan) lastAxes() (axes []int) {
 }
 
 func (p *plan) findHoles(meaning *dataset.Meaning) error {
+	if p.NoData == noNoData {
+		return nil
+	}
+	for _, text := range meaning.Spellings {
+		if err := p.array.CheckMissing(text); err != nil {
+			return err
+		}
+	}
 	switch p.NoData {
-	case noNoData:
 	case "":
 		if meaning.NoData != nil {
 			p.holes = []float64{*meaning.NoData}

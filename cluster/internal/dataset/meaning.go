@@ -22,6 +22,8 @@ type Meaning struct {
 	NoData *float64
 	// AlsoMissing is missing_value, where it differs.
 	AlsoMissing []float64
+	// Spellings are both of those as they are written, with the digits that a float64 loses.
+	Spellings []string
 	// Scale and Offset are scale_factor and add_offset.
 	Scale, Offset float64
 }
@@ -99,6 +101,7 @@ func (m *Meaning) setMissing(n *node, inImage bool) error {
 		fill = listOf(n.main, "fill_value")
 	}
 	for _, text := range slices.Concat(fill, listOf(n.attributes, "missing_value")) {
+		m.Spellings = append(m.Spellings, spelling(text))
 		value, err := n.sampleType().decode(text)
 		switch {
 		case err != nil:

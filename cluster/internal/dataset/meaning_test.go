@@ -16,14 +16,15 @@ func meaningOf(t *testing.T, at store.Address) Meaning {
 	t.Helper()
 	m, err := MeaningOf(t.Context(), store.Open, at, documentsOf(t, at))
 	check(t, err)
+	m.Spellings = nil // they differ between the versions
 	return m
 }
 
 func TestMeaningOfWhatPythonWrote(t *testing.T) {
 	inBothVersions(t, func(t *testing.T, version string) {
 		ocean, axes := fixture(t, "ocean"+version), []string{"time", "lat", "lon"}
-		wantEqual(t, "sst", meaningOf(t, ocean.Join("sst")), Meaning{axes, new(-32767.0), nil, 0.01, 273.15})
-		wantEqual(t, "wind", meaningOf(t, ocean.Join("wind")), Meaning{axes, new(float64(float32(1e20))), nil, 1, 0})
+		wantEqual(t, "sst", meaningOf(t, ocean.Join("sst")), Meaning{AxisNames: axes, NoData: new(-32767.0), Scale: 0.01, Offset: 273.15})
+		wantEqual(t, "wind", meaningOf(t, ocean.Join("wind")), Meaning{AxisNames: axes, NoData: new(float64(float32(1e20))), Scale: 1})
 		wantEqual(t, "NaN", math.IsNaN(*meaningOf(t, ocean.Join("series")).NoData), true)
 		wantEqual(t, "cells", meaningOf(t, fixture(t, "cells"+version).Join("1")), Meaning{AxisNames: strings.Split("czyx", ""), Scale: 1})
 	})
@@ -64,13 +65,12 @@ func TestAnImageNamesTheAxesAndItsFillIsData(t *testing.T) {
 
 func TestMeaningsThatAreRefused(t *testing.T) {
 	for attributes, want := range map[string]string{
-		`{"_Unsigned":"true"}`:                "_Unsigned",
-		`{"scale_factor":[1,2]}`:              "scale_factor",
-		`{"add_offset":NaN}`:                  "add_offset",
-		`{"missing_value":"none"}`:            "none is not a number",
-		`{"_FillValue":-9223372036854775806}`: "-9223372036854775806 is not supported",
-		`{"_ARRAY_DIMENSIONS":["x"]}`:         "2 axes",
-		`{`:                                   ".zattrs",
+		`{"_Unsigned":"true"}`:        "_Unsigned",
+		`{"scale_factor":[1,2]}`:      "scale_factor",
+		`{"add_offset":NaN}`:          "add_offset",
+		`{"missing_value":"none"}`:    "none is not a number",
+		`{"_ARRAY_DIMENSIONS":["x"]}`: "2 axes",
+		`{`:                           ".zattrs",
 	} {
 		documents := []zarr.Document{{Key: ".zattrs", Text: []byte(attributes)}, {Key: ".zarray", Text: []byte(plane2)}}
 		_, err := MeaningOf(t.Context(), store.Open, folderOf(t, nil), documents)

@@ -41,10 +41,6 @@ func (t sampleType) decode(value json.RawMessage) (float64, error) {
 	if err != nil {
 		return 0, fmt.Errorf("%s is not a number", text)
 	}
-	isInteger := strings.Trim(text, "-0123456789") == ""
-	if t.kind != 'f' && isInteger && strconv.FormatFloat(number, 'f', 0, 64) != text {
-		return 0, fmt.Errorf("%s is not supported, since a float64 cannot tell it from its neighbours", text)
-	}
 	return t.round(number), nil
 }
 

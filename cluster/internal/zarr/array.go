@@ -54,6 +54,7 @@ type Array struct {
 	stored             storedType
 	fill               []byte          // one sample of Type
 	holes              []describe.Wide // the integers past 2⁵³ that may be read
+	wideFill           describe.Wide   // the fill value, if it is such an integer
 	swapped            bool            // the chunks have the other byte order than this machine
 	prefix, separator  string          // of a chunk's key
 	separatorIsGuessed bool            // the metadata has none

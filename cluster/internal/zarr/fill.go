@@ -32,7 +32,25 @@ func (a *Array) setFill(fill, noData json.RawMessage) error {
 		a.addHole(a.stored.sample(math.Inf(1)))
 	}
 	a.fill = Aligned(nil, a.Type.Size)
-	return a.stored.widen(a.fill, sample, []describe.Wide{a.asHole(sample)})
+	a.wideFill = a.asHole(sample)
+	return a.stored.widen(a.fill, sample, []describe.Wide{a.wideFill})
+}
+
+// CheckMissing refuses an integer as the mark of missing samples, if a valid one could be read as the same float64.
+func (a *Array) CheckMissing(text string) error {
+	mark := a.asHole(a.parseSample([]byte(text)))
+	isInteger := strings.Trim(text, "-0123456789") == ""
+	if !isInteger || mark.Bits == 0 {
+		return nil
+	}
+	// Reading refuses all other samples from 2⁵³ on.
+	readable := []describe.Wide{a.wideFill, a.asHole(a.stored.sample(largestExact)), a.asHole(a.stored.sample(-largestExact))}
+	for _, other := range append(readable, a.holes...) {
+		if other.Value == mark.Value && other.Bits != mark.Bits {
+			return fmt.Errorf("the missing value %s is not supported, since a float64 cannot tell it from a valid sample", text)
+		}
+	}
+	return nil
 }
 
 // parseSample takes a number, null, "NaN", "Infinity", "-Infinity", or the bits in hexadecimal.

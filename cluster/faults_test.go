@@ -251,6 +251,46 @@ func TestMissingIntegersPastFloat64(t *testing.T) {
 	}
 }
 
+func TestAnOutputInAGroupOfTheOtherVersionGetsAWarning(t *testing.T) {
+	for key, isOther := range map[string]bool{"zarr.json": true, ".zgroup": false} {
+		array, _ := smallJob(t, inMemory())
+		for _, job := range []Job{array, imageJob(inMemory())} {
+			parent := inMemory()
+			put(parent, texts{key: `{"node_type":"group"}`})
+			job.Output = parent + "/out"
+			if warnings := warningsOf(t, job); strings.Contains(warnings, "will not see") != isOther {
+				t.Errorf("beside %s the warnings are %q", key, warnings)
+			}
+		}
+	}
+}
+
+func TestALevelWithoutItsImageLosesItsAxisNames(t *testing.T) {
+	job := imageJob(inMemory())
+	if warnings := warningsOf(t, job); warnings != "" {
+		t.Errorf("the image's warnings are %q", warnings)
+	}
+	job.Input, job.Output = job.Input+"/0", inMemory()
+	if warnings := warningsOf(t, job); !strings.Contains(warnings, "name the image") {
+		t.Errorf("the level's warnings are %q", warnings)
+	}
+}
+
+func TestALevelsFillValueStaysDataWithoutItsImage(t *testing.T) {
+	job := imageJob(inMemory())
+	job.Input += "/0"
+	put(job.Input, texts{".zattrs": `{"_ARRAY_DIMENSIONS":["y","x","c"]}`})
+	must(job.Run(t.Context(), nil))
+	if metadata := files(job.Output)[".zarray"]; !strings.Contains(metadata, `"fill_value": null`) {
+		t.Errorf("xarray would find missing samples by %s", metadata)
+	}
+	// Earlier releases copied it.
+	put(job.Output, texts{".zarray": files(job.Input)[".zarray"]})
+	if stopAfter(t, job, 0) {
+		t.Error("it is done again")
+	}
+}
+
 func TestAnErrorNamesItsPathOnce(t *testing.T) {
 	array, _ := smallJob(t, inMemory())
 	put(array.Input, texts{".zattrs": `{"_FillValue":"none"}`})

@@ -78,7 +78,7 @@ func (p *plan) checkFinished(ctx context.Context) error {
 		return fmt.Errorf("%w, but only %d of its %d chunks are left", ErrExists, listed.chunks, p.array.Total())
 	}
 	found, err := zarr.Open(ctx, p.output)
-	if err == nil && !sameDocuments(found.Documents, p.written.Documents) {
+	if err == nil && !sameDocuments(found.Documents, p.written.Documents) && !sameDocuments(found.Documents, p.formerDocuments) {
 		return fmt.Errorf("%w, and has other attributes than the job would give it now: its own or the input's have changed", ErrExists)
 	}
 	return err

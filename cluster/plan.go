@@ -27,6 +27,10 @@ type plan struct {
 	input store.Store
 	// written is the array with the output's layout and metadata.
 	array, written *zarr.Array
+	// formerDocuments are the metadata that earlier releases gave the same chunks.
+	formerDocuments []zarr.Document
+	// inImage says that the output is a level of an image.
+	inImage bool
 	// onAxes is the recipe for the array's own order of axes.
 	onAxes recipe.Recipe
 	// holes are the values of missing samples. The output declares the first.
@@ -44,8 +48,8 @@ type plan struct {
 }
 
 // plan changes nothing.
-func (o order) plan(ctx context.Context) (p *plan, err error) {
-	p = &plan{order: o, options: grid.Options{Border: o.Border}}
+func (o order) plan(ctx context.Context, inImage bool) (p *plan, err error) {
+	p = &plan{order: o, inImage: inImage, options: grid.Options{Border: o.Border}}
 	p.options.Fill, err = strconv.ParseFloat(o.Fill, 64)
 	if err != nil {
 		return nil, err
@@ -171,7 +175,14 @@ func (p *plan) declare(meaning *dataset.Meaning) error {
 		return fmt.Errorf("this kernel gives results of both signs, and samples that are packed as %s cannot hold those", stored)
 	}
 	written, change := *p.array.Unsharded(), dataset.Change{Gain: gain, Overrules: p.NoData != "", NoData: p.noData()}
+	if p.formerDocuments, _, err = dataset.Redeclare(written.Documents, change); err != nil {
+		return err
+	}
+	change.LeavesImage = meaning.IsLevel && !p.inImage
 	written.Documents, p.warnings, err = dataset.Redeclare(written.Documents, change)
+	if change.LeavesImage && meaning.BorrowsNames {
+		p.warnings = append(p.warnings, "the output loses the names of its axes, which only the image has: name the image instead of its level")
+	}
 	for i, warning := range p.warnings {
 		p.warnings[i] = fmt.Sprintf("%s: %s", p.Input, warning)
 	}

@@ -52,6 +52,9 @@ func (j Job) work(ctx context.Context) (*work, error) {
 	for _, warning := range w.warnings {
 		j.warn(warning)
 	}
+	if dataset.IsHidden(ctx, openStore, o.Output, w.arrays[0].written.Documents) {
+		j.warn(fmt.Sprintf("%s lies in a group of the other version of Zarr, where xarray will not see it", o.Output))
+	}
 	return w, nil
 }
 
@@ -99,7 +102,7 @@ func (o order) work(ctx context.Context) (*work, error) {
 	case err != nil:
 		return nil, err
 	case members == nil:
-		if err := w.add(ctx, o); err != nil {
+		if err := w.add(ctx, o, false); err != nil {
 			return nil, err
 		}
 		if len(o.Variables) > 0 {
@@ -112,7 +115,7 @@ func (o order) work(ctx context.Context) (*work, error) {
 		member := o
 		// Only the whole group is ever replaced.
 		member.Input, member.Output, member.Overwrite = o.Input.Join(path), o.Output.Join(path), false
-		if err := w.add(ctx, member); err != nil {
+		if err := w.add(ctx, member, members.IsImage()); err != nil {
 			return nil, err
 		}
 	}
@@ -120,8 +123,8 @@ func (o order) work(ctx context.Context) (*work, error) {
 	return w, err
 }
 
-func (w *work) add(ctx context.Context, o order) error {
-	p, err := o.plan(ctx)
+func (w *work) add(ctx context.Context, o order, inImage bool) error {
+	p, err := o.plan(ctx, inImage)
 	if err != nil {
 		return err
 	}

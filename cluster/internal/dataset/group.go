@@ -44,6 +44,9 @@ func OpenGroup(ctx context.Context, open Opener, at store.Address, variables []s
 	return g, nil
 }
 
+// IsImage says whether the output is OME-Zarr.
+func (g *Group) IsImage() bool { return g.root.isOME() }
+
 // FindGroup says whether a store has a group of either version, and whether that has attributes or
 // consolidated metadata. What cannot be parsed counts as both.
 func FindGroup(ctx context.Context, s store.Store) (exists, hasContent bool, err error) {

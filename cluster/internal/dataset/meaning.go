@@ -18,6 +18,8 @@ import (
 type Meaning struct {
 	// AxisNames is nil if the axes are unnamed. An OME axis of time is "t", and one of channels "c".
 	AxisNames []string
+	// IsLevel says that the array is a level of an image, and BorrowsNames that only the image names its axes.
+	IsLevel, BorrowsNames bool
 	// NoData is xarray's _FillValue, or without one the first missing_value. Like those, it is not scaled.
 	NoData *float64
 	// AlsoMissing is missing_value, where it differs.
@@ -39,11 +41,12 @@ func MeaningOf(ctx context.Context, open Opener, array store.Address, documents 
 		return Meaning{}, err
 	}
 	pyramid := pyramidOf(ancestors)
-	m := Meaning{AxisNames: n.dimensions()}
+	m := Meaning{AxisNames: n.dimensions(), IsLevel: pyramid != nil}
 	if names := pyramid.axisNames(n.dims()); names != nil {
+		m.BorrowsNames = m.AxisNames == nil
 		m.AxisNames = names
 	}
-	err = cmp.Or(m.checkDims(n.dims()), checkSign(n), m.setPacking(n), m.setMissing(n, pyramid != nil))
+	err = cmp.Or(m.checkDims(n.dims()), checkSign(n), m.setPacking(n), m.setMissing(n))
 	return m, err
 }
 
@@ -95,9 +98,9 @@ func listOf(attributes object, name string) []json.RawMessage {
 // fillIsNoData is xarray's rule for Zarr 2.
 func (n *node) fillIsNoData() bool { return !n.isV3() && n.attributes.has("_ARRAY_DIMENSIONS") }
 
-func (m *Meaning) setMissing(n *node, inImage bool) error {
+func (m *Meaning) setMissing(n *node) error {
 	fill := listOf(n.attributes, "_FillValue")
-	if n.fillIsNoData() && !inImage && n.main.has("fill_value") {
+	if n.fillIsNoData() && !m.IsLevel && n.main.has("fill_value") {
 		fill = listOf(n.main, "fill_value")
 	}
 	for _, text := range slices.Concat(fill, listOf(n.attributes, "missing_value")) {

@@ -26,7 +26,7 @@ func TestMeaningOfWhatPythonWrote(t *testing.T) {
 		wantEqual(t, "sst", meaningOf(t, ocean.Join("sst")), Meaning{AxisNames: axes, NoData: new(-32767.0), Scale: 0.01, Offset: 273.15})
 		wantEqual(t, "wind", meaningOf(t, ocean.Join("wind")), Meaning{AxisNames: axes, NoData: new(float64(float32(1e20))), Scale: 1})
 		wantEqual(t, "NaN", math.IsNaN(*meaningOf(t, ocean.Join("series")).NoData), true)
-		wantEqual(t, "cells", meaningOf(t, fixture(t, "cells"+version).Join("1")), Meaning{AxisNames: strings.Split("czyx", ""), Scale: 1})
+		wantEqual(t, "cells", meaningOf(t, fixture(t, "cells"+version).Join("1")), Meaning{AxisNames: strings.Split("czyx", ""), IsLevel: true, BorrowsNames: version == "2", Scale: 1})
 	})
 }
 
@@ -59,7 +59,7 @@ func TestAnImageNamesTheAxesAndItsFillIsData(t *testing.T) {
 			".zgroup": group2, ".zattrs": `{"multiscales":[{` + axes + `"datasets":[{"path":"s/0"}]}]}`, "s/.zgroup": group2,
 			"s/0/.zarray": `{"shape":[1,1,1,1,1],"fill_value":0}`, "s/0/.zattrs": `{"_ARRAY_DIMENSIONS":["a","b","z","y","x"]}`,
 		})
-		wantEqual(t, axes, meaningOf(t, image.Join("s/0")), Meaning{AxisNames: strings.Split(want, ""), Scale: 1})
+		wantEqual(t, axes, meaningOf(t, image.Join("s/0")), Meaning{AxisNames: strings.Split(want, ""), IsLevel: true, Scale: 1})
 	}
 }
 

@@ -16,6 +16,8 @@ type Change struct {
 	// Overrules says that NoData, even if nil, replaces what the array declares.
 	Overrules bool
 	NoData    *float64
+	// LeavesImage says that the array is a level, and the result is none.
+	LeavesImage bool
 }
 
 // Redeclare is an array's documents for a result. Those that do not change stay byte for byte.
@@ -33,6 +35,9 @@ func Redeclare(documents []zarr.Document, change Change) (result []zarr.Document
 		if err := after.declareNoData(change.NoData); err != nil {
 			return nil, nil, err
 		}
+	} else if change.LeavesImage && after.fillIsNoData() {
+		// In the image it was data, and outside xarray would take it for missing.
+		after.main["fill_value"] = []byte("null")
 	}
 	if after.isV3() && !after.attributes.equal(before.attributes) {
 		after.main["attributes"] = encode(after.attributes)
@@ -101,7 +106,7 @@ func (n *node) dropRanges(gain float64) (warnings []string) {
 
 func (n *node) declareNoData(value *float64) error {
 	var old Meaning
-	isReadable := old.setMissing(n, false) == nil
+	isReadable := old.setMissing(n) == nil
 	if isReadable && value != nil && old.NoData != nil && old.AlsoMissing == nil && sameSample(n.sampleType().round(*value), *old.NoData) {
 		return nil
 	}

@@ -145,7 +145,7 @@ func TestAStoppedOverwritesStampsVouchForNoGroup(t *testing.T) {
 	job, _ := datasetJob(t, inMemory())
 	must(job.Run(t.Context(), nil))
 	job.Filter, job.Overwrite = Gaussian(2, 2), true
-	stop := spyOnChanges(t, func(key string) error {
+	stop := spyOnChanges(t, func(string) error {
 		if files(job.Output)["sst/.zarray"] == "" {
 			return errStopped
 		}

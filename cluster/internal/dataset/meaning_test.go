@@ -14,7 +14,7 @@ import (
 
 func meaningOf(t *testing.T, at store.Address) Meaning {
 	t.Helper()
-	m, err := MeaningOf(t.Context(), store.Open, at, documentsOf(t, at))
+	m, err := MeaningOf(t.Context(), store.Open, at, documentsOf(at))
 	check(t, err)
 	m.Spellings = nil // they differ between the versions
 	return m
@@ -90,7 +90,7 @@ func TestAParentThatCannotBeRead(t *testing.T) {
 			}
 			return store.Open(ctx, at)
 		}
-		if _, err := MeaningOf(t.Context(), open, array, documentsOf(t, array)); !errors.Is(err, want) {
+		if _, err := MeaningOf(t.Context(), open, array, documentsOf(array)); !errors.Is(err, want) {
 			t.Errorf("%v: got %v, want %v", fault, err, want)
 		}
 	}

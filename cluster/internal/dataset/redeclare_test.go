@@ -9,7 +9,7 @@ import (
 	"github.com/imfilter/imfilter/cluster/internal/zarr"
 )
 
-func documentsOf(t *testing.T, array store.Address) []zarr.Document {
+func documentsOf(array store.Address) []zarr.Document {
 	var documents []zarr.Document
 	for _, key := range []string{".zattrs", ".zarray", "zarr.json"} {
 		if text, err := os.ReadFile(array.Join(key).Path); err == nil {
@@ -21,7 +21,7 @@ func documentsOf(t *testing.T, array store.Address) []zarr.Document {
 
 // redeclare changes an array in place, and returns all of its metadata.
 func redeclare(t *testing.T, array store.Address, change Change) (text string, warnings []string) {
-	documents, warnings, err := Redeclare(documentsOf(t, array), change)
+	documents, warnings, err := Redeclare(documentsOf(array), change)
 	check(t, err)
 	for _, d := range documents {
 		files{d.Key: string(d.Text)}.writeTo(t, array)
@@ -32,7 +32,7 @@ func redeclare(t *testing.T, array store.Address, change Change) (text string, w
 
 func TestWhatStaysTrueStaysByteForByte(t *testing.T) {
 	inBothVersions(t, func(t *testing.T, version string) {
-		documents := documentsOf(t, fixture(t, "ocean"+version).Join("wind"))
+		documents := documentsOf(fixture(t, "ocean"+version).Join("wind"))
 		for _, change := range []Change{{Gain: 1}, {Gain: 0}, {Gain: 1, Overrules: true, NoData: new(1e20)}} {
 			got, warnings, err := Redeclare(documents, change)
 			check(t, err)
@@ -80,7 +80,7 @@ func TestABareArrayDeclaresNoNoData(t *testing.T) {
 }
 
 func TestChangesThatAreRefused(t *testing.T) {
-	documents := documentsOf(t, fixture(t, "ocean3").Join("sst"))
+	documents := documentsOf(fixture(t, "ocean3").Join("sst"))
 	for _, value := range []float64{0.5, 32768, math.NaN()} {
 		_, _, err := Redeclare(documents, Change{Gain: 1, Overrules: true, NoData: &value})
 		wantError(t, err, "-32768 to 32767")

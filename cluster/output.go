@@ -78,7 +78,7 @@ func (p *plan) checkFinished(ctx context.Context) error {
 		return fmt.Errorf("%w, but only %d of its %d chunks are left", ErrExists, listed.chunks, p.array.Total())
 	}
 	found, err := zarr.Open(ctx, p.output)
-	if err == nil && !sameDocuments(found.Documents, p.written.Documents) {
+	if err == nil && !sameDocuments(found.Documents, p.written.Documents) && !sameDocuments(found.Documents, p.formerDocuments) {
 		return fmt.Errorf("%w, and has other attributes than the job would give it now: its own or the input's have changed", ErrExists)
 	}
 	return err
@@ -210,8 +210,8 @@ func (p *plan) publish(ctx context.Context) error {
 		return fmt.Errorf("it also holds %s, which no job wrote", found.stranger)
 	case found.chunks != p.array.Total():
 		return fmt.Errorf("only %d of its %d chunks are there: run the job again", found.chunks, p.array.Total())
-	case found.hasMetadata: // of an empty group
-		if err := zarr.Withdraw(ctx, p.output); err != nil {
+	case found.hasMetadata: // of an empty group, or of another run that publishes just now
+		if err := zarr.Withdraw(ctx, p.output, p.written.Documents...); err != nil {
 			return err
 		}
 	}
@@ -238,9 +238,9 @@ func (p *plan) survey(ctx context.Context) (found contents, err error) {
 			found.drafts = append(found.drafts, f.Key)
 		case isChunk && f.Size > 0:
 			found.chunks++
-		case slices.Contains(metadataKeys, f.Key):
+		case zarr.IsMetadata(f.Key):
 			found.hasMetadata = true
-		case slices.Contains(metadataKeys, path.Base(f.Key)):
+		case zarr.IsMetadata(path.Base(f.Key)):
 			found.stranger = f.Key
 		}
 		return nil

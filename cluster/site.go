@@ -3,18 +3,17 @@ package cluster
 import (
 	"bytes"
 	"context"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"io/fs"
 	"path"
 	"regexp"
-	"slices"
 	"strings"
 
 	"github.com/imfilter/imfilter/cluster/internal/dataset"
 	"github.com/imfilter/imfilter/cluster/internal/store"
 	"github.com/imfilter/imfilter/cluster/internal/zarr"
+	"github.com/imfilter/imfilter/internal/file/parallel"
 )
 
 // An output gets these in turn: the record, the stamps, the chunks, and Zarr's metadata. A chunk
@@ -65,7 +64,7 @@ func (s *site) read(ctx context.Context, key string) ([]byte, error) {
 }
 
 func (s *site) remove(ctx context.Context, keys []string) error {
-	return sideBySide(ctx, len(keys), s.output.Requests(), func(ctx context.Context, _, i int) error { return s.output.Remove(ctx, keys[i]) })
+	return parallel.Each(ctx, s.output.Requests(), len(keys), func(ctx context.Context, _, i int) error { return s.output.Remove(ctx, keys[i]) })
 }
 
 // has reports whether the output has just these documents.
@@ -133,7 +132,14 @@ func (s *site) clear(ctx context.Context) error {
 	if err := s.output.Write(ctx, recordKey, record); err != nil {
 		return err
 	}
-	for _, member := range slices.Concat([]string{""}, members) {
+	if err := withdraw(ctx, s.address); err != nil {
+		return err
+	}
+	// Any sooner, the group would pass for the user's. Any later, they would vouch for one that is.
+	if err := s.output.Remove(ctx, stampsKey); err != nil {
+		return err
+	}
+	for _, member := range members {
 		if err := withdraw(ctx, s.address.Join(member)); err != nil {
 			return err
 		}
@@ -153,7 +159,7 @@ func withdraw(ctx context.Context, address store.Address) error {
 	if err := endLeases(ctx, s); err != nil {
 		return err
 	}
-	if err := s.Remove(ctx, consolidatedKey); err != nil {
+	if err := s.Remove(ctx, zarr.ConsolidatedV2); err != nil {
 		return err
 	}
 	return zarr.Withdraw(ctx, s)
@@ -177,12 +183,9 @@ func (s *site) removeAll(ctx context.Context, goes func(key string) bool) error 
 	return s.remove(ctx, keys)
 }
 
-const consolidatedKey = ".zmetadata"
+const leftByFinder = ".DS_Store"
 
-var (
-	metadataKeys = []string{"zarr.json", ".zarray", ".zgroup", ".zattrs", consolidatedKey}
-	chunkKey     = regexp.MustCompile(`^(c|\d+)([./]\d+)*$`)
-)
+var chunkKey = regexp.MustCompile(`^(c|\d+)([./]\d+)*$`)
 
 // checkVacant guards a group, or any folder that was named by mistake, even from Overwrite.
 func (s *site) checkVacant(ctx context.Context) error {
@@ -218,7 +221,7 @@ func (s *site) checkAlone(ctx context.Context, record []byte) error {
 // belongs reports whether a key can be that of a group with these members, or without any of an array.
 func belongs(key string, members []string) bool {
 	folder, name := path.Split(key)
-	isMetadata := slices.Contains(metadataKeys, name)
+	isMetadata := zarr.IsMetadata(name)
 	for _, member := range members {
 		if inner, ok := strings.CutPrefix(key, member+"/"); ok {
 			return belongs(inner, nil)
@@ -230,38 +233,14 @@ func belongs(key string, members []string) bool {
 	if isMetadata || name == recordKey || name == stampsKey {
 		return folder == ""
 	}
-	const leftByFinder = ".DS_Store"
 	return name == leftByFinder || len(members) == 0 && chunkKey.MatchString(key)
 }
 
-// foundGroup is what a site has of a group. A job's group gets its stamps just before its metadata.
+// foundGroup is what a site has of a group. A job's group gets its stamps just before it becomes one.
 type foundGroup struct{ exists, hasContent, hasStamps bool }
 
 func (s *site) findGroup(ctx context.Context) (found foundGroup, err error) {
-	keys := []string{"zarr.json", ".zgroup", ".zattrs", consolidatedKey}
-	texts := make([][]byte, len(keys))
-	err = sideBySide(ctx, len(keys), s.output.Requests(), func(ctx context.Context, _, i int) (err error) {
-		texts[i], err = s.read(ctx, keys[i])
-		return err
-	})
-	if err != nil {
-		return found, err
-	}
-	nodeV3, groupV2, attributesV2, consolidatedV2 := texts[0], texts[1], texts[2], texts[3]
-	var node struct {
-		Attributes   map[string]json.RawMessage `json:"attributes"`
-		Consolidated map[string]json.RawMessage `json:"consolidated_metadata"`
-	}
-	// Only attributes, such as Python's NaN, keep a document from being JSON.
-	if zarr.IsGroup(nodeV3) {
-		found.exists = true
-		found.hasContent = json.Unmarshal(nodeV3, &node) != nil || len(node.Attributes)+len(node.Consolidated) > 0
-	}
-	if groupV2 != nil {
-		found.exists = true
-		hasAttributes := attributesV2 != nil && (json.Unmarshal(attributesV2, &node.Attributes) != nil || len(node.Attributes) > 0)
-		found.hasContent = found.hasContent || hasAttributes || consolidatedV2 != nil
-	}
+	found.exists, found.hasContent, err = dataset.FindGroup(ctx, s.output)
 	if found.exists {
 		found.hasStamps, err = s.output.Has(ctx, stampsKey)
 	}

@@ -10,7 +10,7 @@ import (
 	"github.com/imfilter/imfilter/cluster/internal/zarr"
 	"github.com/imfilter/imfilter/grid"
 	"github.com/imfilter/imfilter/internal/cli"
-	"github.com/imfilter/imfilter/internal/geom"
+	"github.com/imfilter/imfilter/internal/file/parallel"
 	"github.com/imfilter/imfilter/internal/raster"
 )
 
@@ -54,7 +54,7 @@ func (w *worker) missing(ctx context.Context, pieces []zarr.Piece, tag string) (
 		return pieces, nil
 	}
 	isOurs := make([]bool, len(pieces))
-	err = sideBySide(ctx, len(pieces), w.output.Requests(), func(ctx context.Context, _, i int) error {
+	err = parallel.Each(ctx, w.output.Requests(), len(pieces), func(ctx context.Context, _, i int) error {
 		found, exists, err := w.output.TagOf(ctx, w.written.Key(pieces[i].Index))
 		isOurs[i] = exists && (found == tag || found == "")
 		return err
@@ -75,7 +75,7 @@ func (w *worker) save(ctx context.Context, pieces []zarr.Piece, target zarr.Box,
 	if len(w.encoded) < team {
 		w.encoded = make([][]byte, team)
 	}
-	return sideBySide(ctx, len(pieces), team, func(ctx context.Context, member, i int) (err error) {
+	return parallel.Each(ctx, team, len(pieces), func(ctx context.Context, member, i int) (err error) {
 		w.encoded[member], err = w.written.Encode(pieces[i], target, w.result, w.noData(), w.encoded[member])
 		if err != nil {
 			return err
@@ -109,10 +109,10 @@ func (w *worker) put(ctx context.Context, key string, data []byte, tag string) e
 
 func (w *worker) compute(ctx context.Context, target, window zarr.Box) error {
 	if w.source == nil {
-		w.source = aligned(nil, int(w.tiling.windowBytes()))
+		w.source = zarr.Aligned(nil, int(w.tiling.windowBytes()))
 	}
-	w.source = aligned(w.source, int(window.Size.Product())*w.array.Type.Size)
-	w.result = aligned(w.result, int(target.Size.Product())*w.array.Type.Size)
+	w.source = zarr.Aligned(w.source, int(window.Size.Product())*w.array.Type.Size)
+	w.result = zarr.Aligned(w.result, int(target.Size.Product())*w.array.Type.Size)
 	if err := w.reader.Read(ctx, window, w.source); err != nil {
 		return err
 	}
@@ -140,12 +140,4 @@ func (w *worker) view(memory []byte, origin, size raster.Point) (grid.Grid, erro
 		return g, err
 	}
 	return g.WithOrigin(origin[first:]...)
-}
-
-// aligned is memory that suits any type of sample: the old, if that is enough.
-func aligned(old []byte, size int) []byte {
-	if cap(old) >= size {
-		return old[:size]
-	}
-	return raster.BytesOf(make([]float64, geom.DivideUp(size, 8)))[:size]
 }

@@ -11,43 +11,43 @@ import (
 	"strings"
 
 	"github.com/imfilter/imfilter/cluster/internal/store"
+	"github.com/imfilter/imfilter/cluster/internal/zarr"
 )
 
 // Meaning is what an array's own metadata, and its parent's if that is an OME image, say of its samples.
 type Meaning struct {
 	// AxisNames is nil if the axes are unnamed. An OME axis of time is "t", and one of channels "c".
 	AxisNames []string
+	// IsLevel says that the array is a level of an image, and BorrowsNames that only the image names its axes.
+	IsLevel, BorrowsNames bool
 	// NoData is xarray's _FillValue, or without one the first missing_value. Like those, it is not scaled.
 	NoData *float64
 	// AlsoMissing is missing_value, where it differs.
 	AlsoMissing []float64
+	// Spellings are both of those as they are written, with the digits that a float64 loses.
+	Spellings []string
 	// Scale and Offset are scale_factor and add_offset.
 	Scale, Offset float64
 }
 
-// MeaningOf refuses by name what would give wrong numbers.
-func MeaningOf(ctx context.Context, open Opener, array store.Address) (Meaning, error) {
-	_, n, err := openNode(ctx, open, array)
+// MeaningOf takes the documents that were read at an address. It refuses by name what would give wrong numbers.
+func MeaningOf(ctx context.Context, open Opener, array store.Address, documents []zarr.Document) (Meaning, error) {
+	n, err := parseArray(documents)
 	if err != nil {
 		return Meaning{}, err
-	}
-	if n == nil || n.isGroup() {
-		return Meaning{}, fmt.Errorf("%s: there is no Zarr array", array)
 	}
 	ancestors, err := ancestorsOf(ctx, open, array)
 	if err != nil {
 		return Meaning{}, err
 	}
 	pyramid := pyramidOf(ancestors)
-	m := Meaning{AxisNames: n.dimensions()}
+	m := Meaning{AxisNames: n.dimensions(), IsLevel: pyramid != nil}
 	if names := pyramid.axisNames(n.dims()); names != nil {
+		m.BorrowsNames = m.AxisNames == nil
 		m.AxisNames = names
 	}
-	err = cmp.Or(m.checkDims(n.dims()), checkSign(n), m.setPacking(n), m.setMissing(n, pyramid != nil))
-	if err != nil {
-		return Meaning{}, fmt.Errorf("%s: %w", array, err)
-	}
-	return m, nil
+	err = cmp.Or(m.checkDims(n.dims()), checkSign(n), m.setPacking(n), m.setMissing(n))
+	return m, err
 }
 
 func (m Meaning) checkDims(dims int) error {
@@ -98,12 +98,13 @@ func listOf(attributes object, name string) []json.RawMessage {
 // fillIsNoData is xarray's rule for Zarr 2.
 func (n *node) fillIsNoData() bool { return !n.isV3() && n.attributes.has("_ARRAY_DIMENSIONS") }
 
-func (m *Meaning) setMissing(n *node, inImage bool) error {
+func (m *Meaning) setMissing(n *node) error {
 	fill := listOf(n.attributes, "_FillValue")
-	if n.fillIsNoData() && !inImage && n.main.has("fill_value") {
+	if n.fillIsNoData() && !m.IsLevel && n.main.has("fill_value") {
 		fill = listOf(n.main, "fill_value")
 	}
 	for _, text := range slices.Concat(fill, listOf(n.attributes, "missing_value")) {
+		m.Spellings = append(m.Spellings, spelling(text))
 		value, err := n.sampleType().decode(text)
 		switch {
 		case err != nil:

@@ -65,3 +65,20 @@ func TestCostCountsTheSupport(t *testing.T) {
 		t.Errorf("got %q, want %q", got, want)
 	}
 }
+
+// Short rows are loaded early, so the huge ones may be in a ring by the time that the NaN raises the alarm.
+func TestHugeSamplesBelowANaNDoNotOverflow(t *testing.T) {
+	const width, height, huge = 64, 48, -3.4e38
+	f, err := fir.Gaussian(0.5)
+	conformance.Must(t, err)
+	for top := 8; top < height-8; top++ {
+		a := reference.New(1, height, width)
+		a.Data[0] = math.NaN()
+		copy(a.Data[top*width:], slices.Repeat([]float64{huge}, 3*width))
+		got, err := a.Through(f)
+		conformance.Must(t, err)
+		if middle := got.Data[(top+1)*width+width/2]; !(math.Abs(middle/huge-1) < 0.01) {
+			t.Errorf("three rows of %v from %d on give %v", huge, top, middle)
+		}
+	}
+}

@@ -73,3 +73,23 @@ func TestFewRowsThatWouldAliasAreWrittenTogether(t *testing.T) {
 		})
 	}
 }
+
+func TestShortRowsAreLoadedEarlyButNotPastTheTile(t *testing.T) {
+	window := geom.WindowOf([]int{1, 3}, []int{0, 1})
+	for width, want := range map[int][]int{128: {16, 16, 16, 16, 20}, 512: {4, 8, 12, 16, 20}} {
+		inTile(t, 2048, func(tile *Tile, src []float32) {
+			for i := range src {
+				src[i] = float32(i)
+			}
+			tile.Xs.Hi = width
+			strip := Read[float32](tile, 0).Strip(&window, tile.Xs, simd.Band)
+			for band, loaded := range want {
+				last := (band+1)*simd.Band - 1
+				got := strip.Rows(band * simd.Band)[simd.Band-1][1]
+				if strip.cursor.loaded.Hi != loaded || got != src[last*512] {
+					t.Errorf("width %d: row %d starts with %v, and %v are loaded, want up to %d", width, last, got, strip.cursor.loaded, loaded)
+				}
+			}
+		})
+	}
+}

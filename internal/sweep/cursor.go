@@ -20,6 +20,8 @@ type Access struct {
 	Abreast int
 	// Shortest is the fewest bytes that the pass's primitives work on. Shorter rows are padded copies.
 	Shortest int
+	// Early is how many rows a Cursor of one plane may load before they are asked for, to share the cost of a call.
+	Early int
 	// Interruptible says that a cancel may leave a Writer's rows partly made.
 	Interruptible bool
 }
@@ -46,6 +48,7 @@ type Cursor[T simd.Element] struct {
 	// loaded is the rows in the ring. In place, it is those that the guard has seen.
 	loaded geom.Span
 	ring   Ring[T]
+	early  int
 	// In place there is no ring, but a table that points at the rows listed.
 	table  [][]T
 	listed geom.Span
@@ -79,7 +82,8 @@ func newCursor[T simd.Element](planes []input, a Access) Cursor[T] {
 	if in.addressable() && in.realXs.Holds(a.Xs) && n*raster.SizeOf[T]() >= a.Shortest && !aliases {
 		c.Stride, c.table = max(in.plane.Stride(), 1), Table[T](in.tile, (a.Height+listedAhead)*len(planes))
 	} else {
-		c.ring = NewRing[T](in.tile, 0, a.Height, len(planes), max(n, a.leastRoom()/raster.SizeOf[T]()))
+		c.early = a.Early
+		c.ring = NewRing[T](in.tile, 0, a.Height+a.Early, len(planes), max(n, a.leastRoom()/raster.SizeOf[T]()))
 	}
 	return c
 }
@@ -99,7 +103,10 @@ func (c *Cursor[T]) Rows(y, count int) [][]T {
 	fresh := geom.Span{Lo: c.loaded.Hi, Hi: max(y+count, c.loaded.Hi)}
 	layers := len(c.planes)
 	if c.Stride == 0 {
-		c.push(fresh)
+		if fresh.Len() > 0 {
+			fresh.Hi = max(fresh.Hi, min(fresh.Hi+c.early, c.planes[0].tile.Ys.Hi))
+			c.push(fresh)
+		}
 		c.loaded = geom.Span{Lo: max(c.loaded.Lo, fresh.Hi-c.ring.size), Hi: fresh.Hi}
 		return c.ring.From(y)[:count*layers]
 	}
@@ -116,9 +123,9 @@ func (c *Cursor[T]) Rows(y, count int) [][]T {
 
 // push loads rows into the ring.
 func (c *Cursor[T]) push(ys geom.Span) {
-	t := c.planes[0].tile
-	for top := ys.Lo; top < ys.Hi; top += simd.Band {
-		rows := c.ring.Push(min(simd.Band, ys.Hi-top))
+	t, batch := c.planes[0].tile, simd.Band+c.early
+	for top := ys.Lo; top < ys.Hi; top += batch {
+		rows := c.ring.Push(min(batch, ys.Hi-top))
 		switch {
 		case top > ys.Lo && t.Stopped(): // a tall window's first rows take long
 		case len(c.planes) == 1:

@@ -58,13 +58,14 @@ func (t *Tile) CheckResults(w geom.Window) {
 	}
 }
 
-// checkSamplesFrom checks the samples that the Band of outputs from y on has read, and has the
-// reader check all later ones.
+// checkSamplesFrom checks the samples that the Band of outputs from y on has read or may have loaded
+// early, and has the reader check all later ones.
 func (t *Tile) checkSamplesFrom(y int) {
 	t.guard = checkingSamples
 	w := t.unchecked
 	xs := t.Xs.Grow(w.Before[geom.X], w.After[geom.X])
 	ys := geom.Span{Lo: y, Hi: y + simd.Band}.Grow(w.Before[geom.Y], w.After[geom.Y])
+	ys.Hi = max(ys.Hi, min(ys.Hi+earlyRows, t.Ys.Hi))
 	in, rows := Read[float32](t, 0), Rows[float32](t, simd.Band, xs.Len()*t.Channels)
 	for offset := range w.PlaneOffsets() {
 		in.Seek(offset)

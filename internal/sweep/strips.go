@@ -48,13 +48,27 @@ func (r Reader[T]) Strip(w *geom.Window, xs geom.Span, band int) Strip[T] {
 	return newStrip[T](r.planes(w), w, xs, band, false)
 }
 
+// earlyRows is how many short rows a Strip loads before it needs them.
+const earlyRows = 3 * simd.Band
+
 func newStrip[T simd.Element](planes []input, w *geom.Window, xs geom.Span, band int, inPlace bool) Strip[T] {
 	a := Access{Xs: xs.Grow(w.Before[geom.X], w.After[geom.X]), Height: w.Before[geom.Y] + band + w.After[geom.Y], Shortest: Padded}
 	if inPlace {
 		a.Xs.Hi += paddingAfter(w, planes[0].channels)
 		a.Shortest = 0
 	}
+	if len(planes) == 1 && planes[0].hasShortRows() {
+		a.Early = earlyRows
+	}
 	return Strip[T]{Xs: xs, cursor: newCursor[T](planes, a), above: w.Before[geom.Y], height: a.Height}
+}
+
+// HasShortRows reports whether a call to load a band of the tile takes about as long as the loading.
+func (r Reader[T]) HasShortRows() bool { return r.in.hasShortRows() }
+
+func (in *input) hasShortRows() bool {
+	const shortRow = 512 // bytes
+	return in.tile.Xs.Len()*in.pixelBytes <= shortRow
 }
 
 // paddingAfter is the pixels that a primitive may read after a row's last window.

@@ -28,7 +28,7 @@ func (p *Plane) newAcross(t *sweep.Tile, scratch [][]float32) across {
 	flat := p.window
 	flat.Before[geom.Y], flat.After[geom.Y] = 0, 0
 	a := across{terms: p.terms, tile: t, in: sweep.Read[float32](t, 0), scratch: scratch, dst: sweep.Table[float32](t, simd.Band), ringWidth: t.Xs.Len() * t.Channels, ahead: simd.Band}
-	a.byStrips = flat.Size()[geom.X] > 1 && a.in.InPlace(&flat).Len() > 0
+	a.byStrips = flat.Size()[geom.X] > 1 && (a.in.InPlace(&flat).Len() > 0 || a.in.HasShortRows())
 	if a.byStrips {
 		a.source = a.in.Strips(&flat)
 		return a

@@ -79,10 +79,19 @@ func (m Meaning) roles(dims int, given string) ([]byte, error) {
 		names[i] = strings.TrimSpace(names[i])
 	}
 	letters := strings.ToLower(strings.Join(names, ""))
-	if len(letters) == dims && strings.Trim(letters, "tczyx-") == "" && !m.areOwnNames(names) {
+	areLetters := len(letters) == dims && strings.Trim(letters, "tczyx-") == ""
+	if areLetters && !m.areOwnNames(names) {
 		return []byte(letters), nil
 	}
 	roles := slices.Repeat([]byte{otherRole}, dims)
+	if areLetters { // time and channels stay what they are, wherever the list has them
+		for axis, name := range m.AxisNames {
+			if role := strings.ToLower(name); (role == "t" || role == "c") && slices.Contains(names, name) {
+				roles[axis] = role[0]
+				names = slices.DeleteFunc(names, func(other string) bool { return other == name })
+			}
+		}
+	}
 	for i, name := range names {
 		axis := slices.Index(m.AxisNames, name)
 		if len(names) > 3 || axis < 0 || roles[axis] != otherRole {

@@ -49,6 +49,11 @@ func TestSpatialAxes(t *testing.T) {
 		{"y x t", 2, "t,y,x", []int{0, 1}},
 		{"y x c", 2, "c,y,x", []int{0, 1}},
 		{"y x t", 2, "y,x,t", []int{0, 1}},
+		{"y x c", 2, "x,y,c", []int{1, 0}},
+		{"c y x", 2, "y,x,c", []int{1, 2}},
+		{"y x t", 3, "t,y,x", []int{2, 0, 1}},
+		{"z y x t", 2, "t,z,y,x", []int{1, 2}},
+		{"c t z y x", 3, "t,c,z,y,x", []int{2, 3, 4}},
 		{"t c z y x", 3, "t,c,z,y,x", []int{2, 3, 4}},
 		{"time lat lon", 2, "time", []int{0}},
 	} {
@@ -66,7 +71,7 @@ func TestUnclearAxesPointToTheFlag(t *testing.T) {
 	}{
 		{"c y x", 3, ""},
 		{"c y x", 3, "c,y,x"},
-		{"z y x t", 2, "t,z,y,x"},
+		{"y x c", 3, "c,y,x"},
 		{"? ?", 3, ""},
 		{"time", 2, ""},
 		{"time depth lat", 3, ""},

@@ -303,3 +303,19 @@ func TestAnErrorNamesItsPathOnce(t *testing.T) {
 		}
 	}
 }
+
+func TestOnlyAMemberThatIsLeftOutMayBeUnread(t *testing.T) {
+	for _, key := range []string{"wind/.zarray", "wind/.zattrs", "lat/.zarray"} {
+		job, want := datasetJob(t, t.TempDir())
+		job.Variables = []string{"sst"}
+		put(job.Input, texts{".zmetadata": `{"metadata":{"sst/.zarray":{},"wind/.zarray":{}}}`})
+		check(os.Remove(job.Input + "/" + key))
+		link(t, "away", job.Input+"/"+key)
+		if key == "lat/.zarray" {
+			wantError(t, job, key+" is there, but")
+			continue
+		}
+		must(job.Run(t.Context(), nil))
+		wantDataset(t, job, want)
+	}
+}

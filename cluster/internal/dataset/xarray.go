@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/imfilter/imfilter/cluster/internal/store"
+	"github.com/imfilter/imfilter/cluster/internal/zarr"
 )
 
 // members are the arrays and groups directly in a group, by name.
@@ -104,6 +105,7 @@ func readMembers(ctx context.Context, s store.Store, root *node, variables []str
 		}
 	}
 	all, tried := members{}, map[string]bool{"": true, ".": true, "..": true}
+	unread := map[string]error{}
 	for queue := slices.Concat(names, variables, root.references()); len(queue) > 0; queue = queue[1:] {
 		name := queue[0]
 		if tried[name] || strings.ContainsAny(name, `/\`) {
@@ -111,17 +113,29 @@ func readMembers(ctx context.Context, s store.Store, root *node, variables []str
 		}
 		tried[name] = true
 		n, err := readNode(ctx, s, name, root.keys())
-		if err != nil {
-			return nil, nil, err
+		if err == nil && n == nil {
+			err = checkAbsent(ctx, s, name, root.keys()...)
 		}
-		if n != nil {
+		switch {
+		case errors.Is(err, zarr.ErrUnread) && len(variables) > 0:
+			unread[name], absent = err, append(absent, name)
+		case err != nil:
+			return nil, nil, err
+		case n != nil:
 			all[name] = n
 			queue = append(queue, n.references()...)
-		} else if slices.Contains(names, name) {
-			if err := checkAbsent(ctx, s, name, root.keys()...); err != nil {
-				return nil, nil, err
-			}
+		case slices.Contains(names, name):
 			absent = append(absent, name)
+		}
+	}
+	// Only what the output would leave out may be unread.
+	needed := slices.Concat(variables, root.references())
+	for name := range all.reachedFrom(needed) {
+		needed = append(needed, all[name].references()...)
+	}
+	for _, name := range slices.Sorted(slices.Values(needed)) {
+		if err := unread[name]; err != nil {
+			return nil, nil, err
 		}
 	}
 	return all, absent, nil

@@ -76,8 +76,11 @@ var (
 	ErrGroup   = errors.New("this is a Zarr group")
 )
 
-// Unread is the error for metadata that exists, though reading did not find it.
-func Unread(key string) error { return fmt.Errorf("%s is there, but could not be read", key) }
+// ErrUnread is for metadata that exists, though reading did not find it.
+var ErrUnread = errors.New("is there, but could not be read")
+
+// Unread is ErrUnread for a key.
+func Unread(key string) error { return fmt.Errorf("%s %w", key, ErrUnread) }
 
 // find returns the document that makes a store an array, whether or not we can read that.
 func find(ctx context.Context, s store.Store) (Document, error) {

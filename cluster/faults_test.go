@@ -319,3 +319,16 @@ func TestOnlyAMemberThatIsLeftOutMayBeUnread(t *testing.T) {
 		wantDataset(t, job, want)
 	}
 }
+
+func TestAnUnreadParentIsFoundBeforeAnOutputIsReplaced(t *testing.T) {
+	job, _ := smallJob(t, t.TempDir())
+	parent := t.TempDir()
+	job.Output, job.Overwrite = parent+"/out", true
+	put(parent, texts{".zgroup": `{"zarr_format":2}`})
+	must(job.Run(t.Context(), nil))
+	link(t, "away", parent+"/.zattrs")
+	wantError(t, job, ".zattrs is there, but")
+	if !isArray(job.Output) {
+		t.Error("the old output is gone")
+	}
+}

@@ -52,7 +52,12 @@ func (j Job) work(ctx context.Context) (*work, error) {
 	for _, warning := range w.warnings {
 		j.warn(warning)
 	}
-	if dataset.IsHidden(ctx, openStore, o.Output, w.arrays[0].written.Documents) {
+	// A fault of the groups around the output must show before an old one goes.
+	isHidden, err := dataset.IsHidden(ctx, openStore, o.Output, w.arrays[0].written.Documents)
+	if err != nil {
+		return nil, err
+	}
+	if isHidden {
 		j.warn(fmt.Sprintf("%s lies in a group of the other version of Zarr, where xarray will not see it", o.Output))
 	}
 	return w, nil

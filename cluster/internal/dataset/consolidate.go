@@ -134,8 +134,8 @@ func (a ancestor) update(ctx context.Context, consolidated object, tree members,
 
 // IsHidden says whether the group that node lies in would not see the result of an array with these
 // documents there, since it is of the other version of Zarr.
-func IsHidden(ctx context.Context, open Opener, node store.Address, documents []zarr.Document) bool {
-	ancestors, _ := ancestorsOf(ctx, open, node) // Reconsolidate reports a fault
+func IsHidden(ctx context.Context, open Opener, node store.Address, documents []zarr.Document) (bool, error) {
+	ancestors, err := ancestorsOf(ctx, open, node)
 	isV3 := documents[0].Key == zarr.NodeV3
-	return len(ancestors) > 0 && ancestors[0].isV3() != isV3
+	return len(ancestors) > 0 && ancestors[0].isV3() != isV3, err
 }

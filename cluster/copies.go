@@ -124,7 +124,8 @@ func (g *group) copyMembers(ctx context.Context) (stamps []byte, err error) {
 		if err != nil {
 			return fmt.Errorf("copying %s: %w", keys[i], err)
 		}
-		return g.write(ctx, []zarr.Document{{Key: keys[i], Text: data}})
+		tag := hashOf(g.record, fmt.Append(nil, stampOf(originals.files[keys[i]])))
+		return g.put(ctx, keys[i], data, tag, g.checkClaim)
 	})
 	if err != nil {
 		return nil, err

@@ -332,3 +332,19 @@ func TestAnUnreadParentIsFoundBeforeAnOutputIsReplaced(t *testing.T) {
 		t.Error("the old output is gone")
 	}
 }
+
+func TestAReplacedJobGetsNoCoordinateIntoItsSuccessor(t *testing.T) {
+	late, _ := datasetJob(t, inMemory())
+	second, _ := datasetJob(t, inMemory())
+	saveVariable(t, second.Input+"/lat", noise(3, 9), "lat", 5)
+	second.Output, second.Overwrite = late.Output, true
+	var isOvertaken atomic.Bool
+	spyOnChanges(t, func(key string) error {
+		if strings.HasPrefix(key, "lat/") && isOvertaken.CompareAndSwap(false, true) {
+			must(second.Run(t.Context(), nil))
+		}
+		return nil
+	})
+	wantError(t, late, "another job")
+	wantNear(t, "lat", load(second.Output+"/lat"), noise(3, 9).Data, 0)
+}

@@ -98,6 +98,25 @@ func (s *site) write(ctx context.Context, documents []zarr.Document) error {
 	return nil
 }
 
+// put replaces another job's chunk only while this job holds the output. The other one cannot do
+// the same, since it sees a chunk of ours only after it has lost that.
+func (s *site) put(ctx context.Context, key string, data []byte, tag string, checkHeld func(context.Context) error) error {
+	claim := store.Claim{Lease: s.lease, Tag: tag}
+	err := s.output.Put(ctx, key, data, claim)
+	if !errors.Is(err, store.ErrTaken) {
+		return err
+	}
+	found, exists, err := s.output.TagOf(ctx, key)
+	if err != nil || exists && found == tag {
+		return err
+	}
+	if err := checkHeld(ctx); err != nil {
+		return err
+	}
+	claim.Replace = true
+	return s.output.Put(ctx, key, data, claim)
+}
+
 // endLeases may find no folder.
 func endLeases(ctx context.Context, s store.Store) error {
 	if err := s.Admit(ctx, ""); !errors.Is(err, fs.ErrNotExist) {

@@ -2,11 +2,9 @@ package cluster
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"slices"
 
-	"github.com/imfilter/imfilter/cluster/internal/store"
 	"github.com/imfilter/imfilter/cluster/internal/zarr"
 	"github.com/imfilter/imfilter/grid"
 	"github.com/imfilter/imfilter/internal/cli"
@@ -80,31 +78,12 @@ func (w *worker) save(ctx context.Context, pieces []zarr.Piece, target zarr.Box,
 		if err != nil {
 			return err
 		}
-		if err := w.put(ctx, w.written.Key(pieces[i].Index), w.encoded[member], tag); err != nil {
+		if err := w.put(ctx, w.written.Key(pieces[i].Index), w.encoded[member], tag, w.checkLease); err != nil {
 			return err
 		}
 		count(0, 1)
 		return nil
 	})
-}
-
-// put replaces another job's chunk only while this job holds the output. The other one cannot do
-// the same, since it sees a chunk of ours only after it has lost that.
-func (w *worker) put(ctx context.Context, key string, data []byte, tag string) error {
-	claim := store.Claim{Lease: w.lease, Tag: tag}
-	err := w.output.Put(ctx, key, data, claim)
-	if !errors.Is(err, store.ErrTaken) {
-		return err
-	}
-	found, exists, err := w.output.TagOf(ctx, key)
-	if err != nil || exists && found == tag {
-		return err
-	}
-	if err := w.checkLease(ctx); err != nil {
-		return err
-	}
-	claim.Replace = true
-	return w.output.Put(ctx, key, data, claim)
 }
 
 func (w *worker) compute(ctx context.Context, target, window zarr.Box) error {

@@ -303,3 +303,48 @@ func TestAnErrorNamesItsPathOnce(t *testing.T) {
 		}
 	}
 }
+
+func TestOnlyAMemberThatIsLeftOutMayBeUnread(t *testing.T) {
+	for _, key := range []string{"wind/.zarray", "wind/.zattrs", "lat/.zarray"} {
+		job, want := datasetJob(t, t.TempDir())
+		job.Variables = []string{"sst"}
+		put(job.Input, texts{".zmetadata": `{"metadata":{"sst/.zarray":{},"wind/.zarray":{}}}`})
+		check(os.Remove(job.Input + "/" + key))
+		link(t, "away", job.Input+"/"+key)
+		if key == "lat/.zarray" {
+			wantError(t, job, key+" is there, but")
+			continue
+		}
+		must(job.Run(t.Context(), nil))
+		wantDataset(t, job, want)
+	}
+}
+
+func TestAnUnreadParentIsFoundBeforeAnOutputIsReplaced(t *testing.T) {
+	job, _ := smallJob(t, t.TempDir())
+	parent := t.TempDir()
+	job.Output, job.Overwrite = parent+"/out", true
+	put(parent, texts{".zgroup": `{"zarr_format":2}`})
+	must(job.Run(t.Context(), nil))
+	link(t, "away", parent+"/.zattrs")
+	wantError(t, job, ".zattrs is there, but")
+	if !isArray(job.Output) {
+		t.Error("the old output is gone")
+	}
+}
+
+func TestAReplacedJobGetsNoCoordinateIntoItsSuccessor(t *testing.T) {
+	late, _ := datasetJob(t, inMemory())
+	second, _ := datasetJob(t, inMemory())
+	saveVariable(t, second.Input+"/lat", noise(3, 9), "lat", 5)
+	second.Output, second.Overwrite = late.Output, true
+	var isOvertaken atomic.Bool
+	spyOnChanges(t, func(key string) error {
+		if strings.HasPrefix(key, "lat/") && isOvertaken.CompareAndSwap(false, true) {
+			must(second.Run(t.Context(), nil))
+		}
+		return nil
+	})
+	wantError(t, late, "another job")
+	wantNear(t, "lat", load(second.Output+"/lat"), noise(3, 9).Data, 0)
+}

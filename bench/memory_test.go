@@ -56,6 +56,9 @@ func BenchmarkScratch(b *testing.B) {
 		for _, d := range denoisers(p.Kind) {
 			scratch(b, fmt.Sprint(p.Kind, "/", d.name), p, d.construct)
 		}
+		for _, width := range []int{61, 121} {
+			scratch(b, fmt.Sprint(p.Kind, "/guided ", width), p, func() grid.Filter { return measure.Must(imfilter.Guided(20, width)) })
+		}
 	}
 	for _, k := range []namedKernel{
 		{"random", measure.RandomKernel(125, 125)}, {"disk", measure.Must(kernel.Disk(62))},

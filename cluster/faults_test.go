@@ -8,7 +8,9 @@ import (
 	"maps"
 	"math"
 	"os"
+	"slices"
 	"strings"
+	"sync"
 	"sync/atomic"
 	"testing"
 
@@ -347,4 +349,27 @@ func TestAReplacedJobGetsNoCoordinateIntoItsSuccessor(t *testing.T) {
 	})
 	wantError(t, late, "another job")
 	wantNear(t, "lat", load(second.Output+"/lat"), noise(3, 9).Data, 0)
+}
+
+func TestAGroupLosesStaleCopiesAndGetsItsStampsLate(t *testing.T) {
+	job, want := datasetJob(t, inMemory())
+	var changed []string
+	var lock sync.Mutex
+	spyOnChanges(t, func(key string) error {
+		lock.Lock()
+		defer lock.Unlock()
+		changed = append(changed, key)
+		return nil
+	})
+	w := must(job.work(t.Context()))
+	check(w.claim(t.Context()))
+	put(job.Output, texts{"lat/9": "from a longer coordinate"})
+	must(job.Run(t.Context(), nil))
+	wantDataset(t, job, want)
+	if _, stays := files(job.Output)["lat/9"]; stays {
+		t.Error("a chunk that the input's coordinate lacks is published")
+	}
+	if last := changed[len(changed)-2:]; !slices.Equal(last, []string{stampsKey, ".zgroup"}) {
+		t.Errorf("the last changes are to %v", last)
+	}
 }

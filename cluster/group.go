@@ -49,7 +49,7 @@ func (g *group) inspect(ctx context.Context) (state, error) {
 		return 0, g.blame(err)
 	}
 	for _, p := range g.arrays {
-		// Also a fault of the input must show before an old output goes.
+		// A fault in the input's listing must show before an old output goes.
 		if bytes.Equal(record, g.record) {
 			_, err = p.inspect(ctx)
 		} else if found == toReplace {

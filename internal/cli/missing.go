@@ -39,13 +39,18 @@ func (m *Missing) setValue(text string) error {
 	return nil
 }
 
-// Check finds flags that do not go with each other or with the filter.
-func (m *Missing) Check(filter grid.Filter) error {
-	if !m.FillHoles {
-		return nil
-	}
-	if m.Overrules && m.Value == nil {
+// CheckFlags finds flags that do not go with each other.
+func (m *Missing) CheckFlags() error {
+	if m.FillHoles && m.Overrules && m.Value == nil {
 		return Usagef("-fill-holes does not go with -nodata none, which says that there are no holes")
+	}
+	return nil
+}
+
+// Check finds those, and flags that do not go with the filter.
+func (m *Missing) Check(filter grid.Filter) error {
+	if err := m.CheckFlags(); err != nil || !m.FillHoles {
+		return err
 	}
 	if _, err := imfilter.SkipMissing(filter); err != nil {
 		return Usagef("-fill-holes: %w", err)

@@ -184,6 +184,7 @@ func (c *command) filter() (cluster.Filter, error) {
 	r := recipe.Of(recipe.Filter(f))
 	r.Precise, r.FillHoles = *c.precise, c.missing.FillHoles
 	// What cannot be built is left to the job, which knows the array's axes.
+	err = c.missing.CheckFlags()
 	if built, unbuilt := r.Build(); unbuilt == nil {
 		err = c.missing.Check(built)
 	}

@@ -8,8 +8,10 @@ import (
 	"image/color"
 	"math"
 	"math/rand/v2"
+	"runtime"
 	"slices"
 	"testing"
+	"weak"
 
 	"pgregory.net/rapid"
 
@@ -245,5 +247,19 @@ func TestATypeDefinedFromOursRunsItsOwnApply(t *testing.T) {
 	g := made(grid.Of(make([]uint8, 3), 3))
 	if err := f.Apply(t.Context(), g, g, nil); !errors.Is(err, errors.ErrUnsupported) {
 		t.Errorf("got %v", err)
+	}
+}
+
+func TestIdleScratchKeepsNoCallersMemory(t *testing.T) {
+	blur := made(imfilter.Gaussian(2))
+	for _, f := range []grid.Filter{blur, made(imfilter.SkipMissing(blur))} {
+		src, dst := make([]float32, 300*500), make([]float32, 300*500)
+		src[1000] = float32(math.NaN())
+		conformance.Must(t, f.Apply(t.Context(), made(grid.Of(dst, 300, 500)), made(grid.Of(src, 300, 500)), &grid.Options{Workers: 1}))
+		source, result := weak.Make(&src[0]), weak.Make(&dst[0])
+		runtime.GC()
+		if source.Value() != nil || result.Value() != nil {
+			t.Errorf("%v: the source is kept: %v, and the destination: %v", f, source.Value() != nil, result.Value() != nil)
+		}
 	}
 }

@@ -26,8 +26,8 @@ func put(address string, all texts) {
 	}
 }
 
-func link(t *testing.T, target, name string) {
-	if err := os.Symlink(target, name); err != nil {
+func linkToNothing(t *testing.T, name string) {
+	if err := os.Symlink("away", name); err != nil {
 		t.Skip(err)
 	}
 }
@@ -138,7 +138,7 @@ func TestAttributesThatAreALinkToNothing(t *testing.T) {
 	for _, folder := range []string{"", "/sst", "/lat"} {
 		job, _ := datasetJob(t, t.TempDir())
 		check(os.RemoveAll(job.Input + folder + "/.zattrs"))
-		link(t, "away", job.Input+folder+"/.zattrs")
+		linkToNothing(t, job.Input+folder+"/.zattrs")
 		wantError(t, job, ".zattrs is there, but")
 	}
 }
@@ -214,7 +214,7 @@ func TestABadInputIsFoundBeforeAGroupIsReplaced(t *testing.T) {
 		job, _ := datasetJob(t, t.TempDir())
 		must(job.Run(t.Context(), nil))
 		before := files(job.Output)
-		link(t, "away", job.Input+"/"+key)
+		linkToNothing(t, job.Input+"/"+key)
 		job.Filter, job.Overwrite = Gaussian(2, 2), true
 		wantError(t, job, "a link to nothing")
 		if !maps.Equal(files(job.Output), before) {
@@ -312,7 +312,7 @@ func TestOnlyAMemberThatIsLeftOutMayBeUnread(t *testing.T) {
 		job.Variables = []string{"sst"}
 		put(job.Input, texts{".zmetadata": `{"metadata":{"sst/.zarray":{},"wind/.zarray":{}}}`})
 		check(os.Remove(job.Input + "/" + key))
-		link(t, "away", job.Input+"/"+key)
+		linkToNothing(t, job.Input+"/"+key)
 		if key == "lat/.zarray" {
 			wantError(t, job, key+" is there, but")
 			continue
@@ -328,7 +328,7 @@ func TestAnUnreadParentIsFoundBeforeAnOutputIsReplaced(t *testing.T) {
 	job.Output, job.Overwrite = parent+"/out", true
 	put(parent, texts{".zgroup": `{"zarr_format":2}`})
 	must(job.Run(t.Context(), nil))
-	link(t, "away", parent+"/.zattrs")
+	linkToNothing(t, parent+"/.zattrs")
 	wantError(t, job, ".zattrs is there, but")
 	if !isArray(job.Output) {
 		t.Error("the old output is gone")

@@ -46,19 +46,25 @@ func (j *job) readGuide(path string) (grid.Grid, error) {
 		return grid.Grid{}, err
 	}
 	defer in.close()
-	var guide grid.Grid
-	switch in.format {
-	case npy:
-		guide, err = j.guideInNPY(in)
-	case imageio.TIFF:
-		guide, err = j.guideInTIFF(in)
-	default:
-		return j.guideInPicture(in)
+	if in.format == npy {
+		guide, err := j.guideInNPY(in)
+		if err != nil {
+			return guide, in.failed(err)
+		}
+		return guide, nil
 	}
-	if err != nil {
-		return guide, in.failed(err)
+	if in.format == imageio.TIFF {
+		traits := tiffdoc.TraitsOf(in.content)
+		guide, err := j.guideInTIFF(in, traits.IsArray)
+		if err == nil {
+			return guide, nil
+		}
+		// The reader of pictures takes more, such as inks with alpha, or a page before a broken one.
+		if traits.IsArray || traits.HasNoData {
+			return guide, in.failed(err)
+		}
 	}
-	return guide, nil
+	return j.guideInPicture(in)
 }
 
 func (j *job) guideInPicture(in *input) (grid.Grid, error) {
@@ -80,15 +86,14 @@ func (j *job) guideInNPY(in *input) (grid.Grid, error) {
 	return onlySlice(a)
 }
 
-// guideInTIFF has the samples upright, as the filter sees those of an input.
-func (j *job) guideInTIFF(in *input) (grid.Grid, error) {
-	isArray := tiffdoc.TraitsOf(in.content).IsArray
+// guideInTIFF has the samples as the filter sees those of an input.
+func (j *job) guideInTIFF(in *input, isArray bool) (grid.Grid, error) {
 	document, err := j.readTIFF(in, tiffdoc.Options{OneArray: true})
 	if err != nil {
 		return grid.Grid{}, err
 	}
 	s := document.Series[0]
-	if err := s.Show(); err != nil {
+	if err := s.AsGuide(); err != nil {
 		return grid.Grid{}, err
 	}
 	var guide grid.Grid

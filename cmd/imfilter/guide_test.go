@@ -1,6 +1,7 @@
 package main
 
 import (
+	"bytes"
 	"math"
 	"slices"
 	"testing"
@@ -51,4 +52,30 @@ func TestATIFFGuidesNoDataValueOnlyMarksHoles(t *testing.T) {
 			wantNumbers(t, "bilateral -range 30 -sigma 1 -guide guide.tif in.npy", 0.1, want.Data...)
 		})
 	}
+}
+
+func TestATIFFGuidesItselfAsNoGuideDoes(t *testing.T) {
+	t.Chdir(t.TempDir())
+	for name, file := range map[string][]byte{
+		"4 bits":  rowTIFF(t, tiff.Layout{Bits: 4, Photometric: tiff.WhiteIsZero}, []uint8{0, 4, 0, 15, 11, 15, 2, 6}),
+		"12 bits": rowTIFF(t, tiff.Layout{Bits: 12, Photometric: tiff.BlackIsZero}, []uint16{0, 4, 0, 15, 11, 15, 2, 6}),
+		"12 bits with alpha": rowTIFF(t, tiff.Layout{Bits: 12, Samples: 2, Photometric: tiff.BlackIsZero, Alpha: tiff.Straight},
+			[]uint16{0, 4095, 4, 4095, 0, 4095, 15, 4095, 11, 4095}),
+	} {
+		write(t, "in.tif", file)
+		_, want := firstPageOf(t, []byte(succeed(t, "bilateral -range 4 -sigma 1 in.tif -")))
+		_, got := firstPageOf(t, []byte(succeed(t, "bilateral -range 4 -sigma 1 -guide in.tif in.tif -")))
+		if !bytes.Equal(got, want) {
+			t.Errorf("%s: got %v, want %v", name, got, want)
+		}
+	}
+}
+
+func TestInksWithAlphaGuideAsAPicture(t *testing.T) {
+	t.Chdir(t.TempDir())
+	saveArrayOf(t, "in.npy", []float64{10, 90, 20}, 1, 3)
+	inks := []uint8{9, 9, 9, 9, 255, 9, 9, 9, 9, 0, 9, 9, 9, 9, 255}
+	write(t, "guide.tif", rowTIFF(t, tiff.Layout{Bits: 8, Samples: 5, Photometric: tiff.CMYK, Alpha: tiff.Straight}, inks))
+	// The outer samples are alike, and the middle one is transparent. Each box has one of the outer ones, or both.
+	wantNumbers(t, "guided -range 4 -size 3 -guide guide.tif in.npy", 0.001, 35./3, 90, 55./3)
 }

@@ -30,7 +30,7 @@ func (t *Tile) release() {
 	t.frame.forget()
 	t.root = root{}
 	clear(t.planes[:])
-	t.spares.used = 0
+	t.spares.forget()
 	t.inputs.forget()
 	t.tables.forget()
 	t.buffers.Forget()

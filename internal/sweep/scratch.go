@@ -92,6 +92,15 @@ type spare struct {
 	rows   [simd.Band][]byte // a table of any type
 }
 
+// forget clears the tables, which may refer to a caller's memory.
+func (s *spares) forget() {
+	for _, band := range s.bands {
+		clear(band.rows[:])
+	}
+	clear(s.others[:cap(s.others)])
+	s.used = 0
+}
+
 func borrowTable[T simd.Element](s *spares) *[simd.Band][]T {
 	if s.used == len(s.bands) {
 		s.bands = append(s.bands, new(spare))

@@ -357,3 +357,20 @@ func TestSlabsShareTheCallersTile(t *testing.T) {
 		t.Errorf("%d slabs took %d tiles", len(slabs), len(tiles))
 	}
 }
+
+func TestABlockWithAllItsHaloGoesFirst(t *testing.T) {
+	const side = 1500
+	var tops []int
+	idle := Pass{Reach: geom.Point{geom.Y: 1, geom.X: 1}, Tiling: Tiling{Height: side, Width: side}, Run: func(*Tile) {}}
+	watched := idle
+	watched.Run = func(tile *Tile) { tops = append(tops, tile.Ys.Lo) }
+	spec := Spec{Plan: func(in Signal) Signal { return in.Then(geom.Natural, idle).Then(geom.Natural, watched) }}
+	src, err := grid.Of(make([]uint8, side*side), side, side)
+	conformance.Must(t, err)
+	dst, err := grid.Of(make([]uint8, side*side), side, side)
+	conformance.Must(t, err)
+	conformance.Must(t, New(spec).Apply(t.Context(), dst, src, &grid.Options{Workers: 1}))
+	if tops[0] == 0 || !slices.Contains(tops, 0) {
+		t.Errorf("the blocks start at the rows %v", tops)
+	}
+}

@@ -72,7 +72,7 @@ func planIn[T simd.Float](f *Filter, m *model, signals []sweep.Signal) sweep.Sig
 		means = mean[T](&f.box, moments, border)
 	}
 	coefficients := mean[T](&f.flipped, stage(m, numbers(m.coefficients), m.spareOfSolve(), solve[T], means), border)
-	out := stage(m, m.source, 1+m.guide.Colours(), evaluate[T], append([]sweep.Signal{coefficients}, signals...)...)
+	out := stage(m, m.source, spareOfEvaluate, evaluate[T], append([]sweep.Signal{coefficients}, signals...)...)
 	out.Format, out.Precision, out.Holes, out.Border, out.Fill = in.Format, in.Precision, in.Holes, in.Border, in.Fill
 	out.Bounded = in.Bounded
 	return out

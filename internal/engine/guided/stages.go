@@ -122,6 +122,9 @@ func (p *piece[T]) dropHoles(weights, samples []T) {
 	simd.Multiply(weights, weights, p.spare.Row(0), p.n)
 }
 
+// spareOfEvaluate is a plane for a stand-in, and one for its guide with the holes filled.
+const spareOfEvaluate = 2
+
 // evaluate makes the result from the mean coefficients, the source and, unless that is its own, the guide.
 func evaluate[T simd.Float](p piece[T]) {
 	fitted, source, guide := p.inputs[0], p.inputs[1], p.inputs[1]

@@ -31,6 +31,16 @@ func (b bands) at(band int) (first, step int) {
 	return band, b.count
 }
 
+// without lists all bands but one.
+func (b bands) without(left int) (others []int) {
+	for band := range b.count {
+		if band != left {
+			others = append(others, band)
+		}
+	}
+	return others
+}
+
 // filterWithAlpha shows the filter images, which is how it knows alpha: three bands at a time.
 func (s *Series) filterWithAlpha(f array.Filter, noData *float64) error {
 	result, err := f.Destination(s.Array, noData)
@@ -81,12 +91,7 @@ func weighPage[T uint8 | uint16](w weighing, floats []float32, page []T) error {
 	if w.count == 4 && w.alpha == 3 && !w.planar && floats == nil {
 		return weighImage(w, nil, page)
 	}
-	var others []int
-	for band := range w.count {
-		if band != w.alpha {
-			others = append(others, band)
-		}
-	}
+	others := w.without(w.alpha)
 	rgba := make([]T, 4*w.pixels)
 	var filtered []float32
 	if floats != nil {

@@ -42,7 +42,10 @@ func (s *Series) Filter(f Filter) error {
 		upright = array.Turn{}
 	}
 	weighted := !asStored && !f.Volumes && s.hasAlpha()
-	levels := s.levelsFor(f, asStored, weighted)
+	var levels levels
+	if f.Apply != nil {
+		levels = s.levelsFor(f, asStored, weighted)
+	}
 	s.Turn(upright)
 	noData := levels.enter(s)
 	run := f.Run
@@ -85,7 +88,7 @@ func largestOf(bits int) float64 { return float64(int(1)<<bits - 1) }
 // levelsFor is the zero value if the filter sees the file's numbers, and can give no others.
 func (s *Series) levelsFor(f Filter, asStored, weighted bool) levels {
 	l := s.layout
-	if !hasWhite(l) || f.Apply == nil {
+	if !hasWhite(l) {
 		return levels{}
 	}
 	v := levels{stored: largestOf(l.Bits), held: largestOf(8 * l.SampleSize())}

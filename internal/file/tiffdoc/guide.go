@@ -1,0 +1,66 @@
+package tiffdoc
+
+import (
+	"fmt"
+	"image"
+	"slices"
+
+	"github.com/imfilter/imfilter/grid"
+	"github.com/imfilter/imfilter/internal/file/array"
+	"github.com/imfilter/imfilter/internal/file/tiff"
+)
+
+// AsGuide leaves the samples and NoData as [Series.Filter] shows them to a filter. The document can then no
+// longer be written.
+func (s *Series) AsGuide() error {
+	if s.HasColourTable() {
+		if err := s.expandPalette(); err != nil {
+			return err
+		}
+	}
+	levels := s.levelsFor(Filter{}, false, s.IsOnePage() && s.hasAlpha())
+	s.Turn(s.upright)
+	if s.upright.Transpose {
+		s.layout.Width, s.layout.Height = s.layout.Height, s.layout.Width
+	}
+	s.NoData = levels.enter(s)
+	return nil
+}
+
+// Picture is the pixels of a guide of one page, with their bands side by side. If they have alpha, those
+// with a missing sample are transparent.
+func (s *Series) Picture() (grid.Grid, error) {
+	if narrow := array.Samples[uint8](s.Array); narrow != nil {
+		return pictureOf(s, narrow)
+	}
+	if wide := array.Samples[uint16](s.Array); wide != nil {
+		return pictureOf(s, wide)
+	}
+	return grid.Grid{}, array.Unsupported("a picture of such samples")
+}
+
+func pictureOf[T uint8 | uint16](s *Series, page []T) (grid.Grid, error) {
+	b, l := s.bands(), s.layout
+	if !s.hasAlpha() {
+		pixels := make([]T, len(page))
+		gather(pixels, page, b, b.without(-1))
+		return grid.Interleaved(pixels, b.count, l.Height, l.Width)
+	}
+	colours := b.without(l.AlphaSample())
+	if len(colours) == 1 {
+		colours = slices.Repeat(colours, 3)
+	}
+	if len(colours) != 3 {
+		return grid.Grid{}, array.Unsupported(fmt.Sprintf("a guide with %d bands beside alpha", len(colours)))
+	}
+	pixels := make([]T, 4*b.pixels)
+	gather(pixels, page, b, append(colours, l.AlphaSample()))
+	isMissing := func(sample T) bool { return s.NoData != nil && float64(sample) == *s.NoData }
+	for pixel := range slices.Chunk(pixels, 4) {
+		if slices.ContainsFunc(pixel[:3], isMissing) {
+			clear(pixel)
+		}
+	}
+	swapForImage(pixels)
+	return grid.FromImage(imageOf(pixels, image.Rect(0, 0, l.Width, l.Height), l.Alpha == tiff.Straight)), nil
+}

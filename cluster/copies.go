@@ -118,6 +118,13 @@ func (g *group) copyMembers(ctx context.Context) (stamps []byte, err error) {
 	if err != nil {
 		return nil, err
 	}
+	// The same job on a changed input has the same record, so a claim alone does not show that this run is current.
+	checkCurrent := func(ctx context.Context) error {
+		if err := g.checkClaim(ctx); err != nil {
+			return err
+		}
+		return g.checkOriginals(ctx, originals)
+	}
 	keys := slices.Sorted(maps.Keys(originals.files))
 	err = parallel.Each(ctx, max(input.Requests(), g.output.Requests()), len(keys), func(ctx context.Context, _, i int) error {
 		data, err := input.Read(ctx, keys[i], nil)
@@ -125,14 +132,18 @@ func (g *group) copyMembers(ctx context.Context) (stamps []byte, err error) {
 			return fmt.Errorf("copying %s: %w", keys[i], err)
 		}
 		tag := hashOf(g.record, fmt.Append(nil, stampOf(originals.files[keys[i]])))
-		return g.put(ctx, keys[i], data, tag, g.checkClaim)
+		return g.put(ctx, keys[i], data, tag, checkCurrent)
 	})
 	if err != nil {
 		return nil, err
 	}
+	return originals.stamps, g.checkOriginals(ctx, originals)
+}
+
+func (g *group) checkOriginals(ctx context.Context, listed copies) error {
 	now, err := g.listOriginals(ctx)
-	if err == nil && !bytes.Equal(now.stamps, originals.stamps) {
+	if err == nil && !bytes.Equal(now.stamps, listed.stamps) {
 		err = errors.New("the input changed meanwhile: run the job again")
 	}
-	return originals.stamps, err
+	return err
 }

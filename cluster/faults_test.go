@@ -373,3 +373,19 @@ func TestAGroupLosesStaleCopiesAndGetsItsStampsLate(t *testing.T) {
 		t.Errorf("the last changes are to %v", last)
 	}
 }
+
+func TestARunOnAnOlderInputGetsNoCoordinateIntoTheSameJob(t *testing.T) {
+	late, _ := datasetJob(t, inMemory())
+	again := late
+	again.Overwrite = true
+	var isOvertaken atomic.Bool
+	spyOnChanges(t, func(key string) error {
+		if key == "lat/0" && isOvertaken.CompareAndSwap(false, true) {
+			saveVariable(t, late.Input+"/lat", noise(3, 9), "lat", 5)
+			must(again.Run(t.Context(), nil))
+		}
+		return nil
+	})
+	wantError(t, late, "changed meanwhile")
+	wantNear(t, "lat", load(late.Output+"/lat"), noise(3, 9).Data, 0)
+}

@@ -59,8 +59,8 @@ func (j *job) readGuide(path string) (grid.Grid, error) {
 		if err == nil {
 			return guide, nil
 		}
-		// The reader of pictures takes more, such as inks with alpha, or a page before a broken one.
-		if traits.IsArray || traits.HasNoData {
+		// The reader of pictures takes more kinds, such as inks with alpha.
+		if !errors.Is(err, errors.ErrUnsupported) || traits.IsArray || traits.HasNoData {
 			return guide, in.failed(err)
 		}
 	}

@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/imfilter/imfilter/internal/file/tiff"
+	"github.com/imfilter/imfilter/internal/testing/conformance"
 	"github.com/imfilter/imfilter/internal/testing/reference"
 )
 
@@ -78,4 +79,19 @@ func TestInksWithAlphaGuideAsAPicture(t *testing.T) {
 	write(t, "guide.tif", rowTIFF(t, tiff.Layout{Bits: 8, Samples: 5, Photometric: tiff.CMYK, Alpha: tiff.Straight}, inks))
 	// The outer samples are alike, and the middle one is transparent. Each box has one of the outer ones, or both.
 	wantNumbers(t, "guided -range 4 -size 3 -guide guide.tif in.npy", 0.001, 35./3, 90, 55./3)
+}
+
+func TestAGuideThatLacksPagesIsRefused(t *testing.T) {
+	t.Chdir(t.TempDir())
+	saveArrayOf(t, "in.npy", make([]float64, 3*8*8), 3, 8, 8)
+	page := tiff.Output{
+		Layout: tiff.Layout{Width: 8, Height: 8, Samples: 1, Bits: 8, Format: tiff.Unsigned, Photometric: tiff.BlackIsZero},
+		Rows:   func(dst []byte, _ int) { clear(dst) },
+	}
+	var file bytes.Buffer
+	conformance.Must(t, tiff.Encoder{}.Encode(&file, []tiff.Output{page, page, page}))
+	for tenths := 1; tenths < 10; tenths++ {
+		write(t, "cut.tif", file.Bytes()[:file.Len()*tenths/10])
+		wantRefusal(t, "bilateral -range 20 -guide cut.tif in.npy", exitFailure, "cut.tif")
+	}
 }

@@ -45,7 +45,7 @@ func (g *Group) chooseVariables(ctx context.Context, s store.Store, variables []
 	}
 	g.leaveOut("other variables", others)
 	g.leaveOut("inner groups", groups)
-	g.leaveOut("members that are listed but not there, or unreadable", absent)
+	g.leaveOut("members that are unreadable or listed but not there", absent)
 	g.consolidates = true
 	return nil
 }

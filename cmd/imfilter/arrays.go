@@ -84,10 +84,6 @@ func (s *arraySettings) settle(flags *flag.FlagSet, filter grid.Filter) {
 
 // one filters a file.
 func (j *job) one(path, out string) error {
-	j, err := j.honouring(nil, inputName(path))
-	if err != nil {
-		return err
-	}
 	in, err := j.look(path)
 	if err != nil {
 		return err

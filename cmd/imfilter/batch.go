@@ -34,10 +34,7 @@ func (j *job) all(inputs []string, output string) error {
 
 // each filters one file, under the flags about missing samples until the file says more. label names it in the line of progress.
 func (j *job) each(in, out, label string) error {
-	own, err := j.honouring(nil, inputName(in))
-	if err != nil {
-		return err
-	}
+	own := j.honouring(inputName(in))
 	own.found, own.meter = &findings{}, j.newMeter(label)
 	defer j.progress("")
 	if err := own.one(in, out); err != nil {

@@ -26,17 +26,14 @@ func (j *job) noData(declared *float64) *float64 {
 	return declared
 }
 
-// honouring is the job for one file, which declares a no-data value unless that is nil.
-func (j *job) honouring(declared *float64, inputName string) (*job, error) {
-	if err := j.missing.Check(j.filter); err != nil {
-		return nil, err
-	}
+// honouring is the job for one file, with the missing samples that the flags name.
+func (j *job) honouring(inputName string) *job {
 	own := *j
-	own.holes = &holes{value: j.noData(declared)}
+	own.holes = &holes{value: j.noData(nil)}
 	if !j.missing.Overrules {
 		own.holes.warnOfNaN = j.warner(inputName)
 	}
-	return &own, nil
+	return &own
 }
 
 // aroundHoles is the filter as it must treat the missing samples of src.

@@ -183,10 +183,13 @@ func (c *command) filter() (cluster.Filter, error) {
 	}
 	r := recipe.Of(recipe.Filter(f))
 	r.Precise, r.FillHoles = *c.precise, c.missing.FillHoles
-	// What cannot be built is left to the job, which knows the array's axes.
-	err = c.missing.CheckFlags()
-	if built, unbuilt := r.Build(); unbuilt == nil {
-		err = c.missing.Check(built)
+	f = cluster.Filter(recipe.Wrap(r))
+	if !r.FillHoles {
+		return f, nil
 	}
-	return cluster.Filter(recipe.Wrap(r)), err
+	built, unbuilt := r.Build()
+	if unbuilt != nil { // that is left to the job, which knows the array's axes
+		return f, c.missing.CheckFlags()
+	}
+	return f, c.missing.Check(built)
 }

@@ -104,7 +104,7 @@ func (m Meaning) roles(dims int, given string) ([]byte, error) {
 }
 
 // areOwnNames says whether a list that could be letters is to be read as the array's names. One that only
-// repeats them all in their order is not, if it has time or channels, which it would else make spatial.
+// repeats them all in their order is not, if it has time or channels: it has a letter for each axis in its place.
 func (m Meaning) areOwnNames(list []string) bool {
 	if slices.Equal(list, m.AxisNames) && strings.ContainsAny(strings.Join(list, ""), "tcTC") {
 		return false

@@ -18,30 +18,36 @@ type folder string
 
 func (f folder) path(key string) string { return filepath.Join(string(f), filepath.FromSlash(key)) }
 
-func (f folder) Read(_ context.Context, key string, buffer []byte) ([]byte, error) {
+// open gives a file that the caller must close, and its size.
+func (f folder) open(key string) (*os.File, int64, error) {
 	file, err := os.Open(f.path(key))
+	if err != nil {
+		return nil, 0, err
+	}
+	info, err := file.Stat()
+	if err != nil {
+		_ = file.Close()
+		return nil, 0, err
+	}
+	return file, info.Size(), nil
+}
+
+func (f folder) Read(_ context.Context, key string, buffer []byte) ([]byte, error) {
+	file, size, err := f.open(key)
 	if err != nil {
 		return nil, err
 	}
 	defer func() { _ = file.Close() }()
-	info, err := file.Stat()
-	if err != nil {
-		return nil, err
-	}
-	return readSized(file, info.Size(), buffer)
+	return readSized(file, size, buffer)
 }
 
 func (f folder) ReadPart(_ context.Context, key string, offset, length int64, buffer []byte) ([]byte, error) {
-	file, err := os.Open(f.path(key))
+	file, size, err := f.open(key)
 	if err != nil {
 		return nil, err
 	}
 	defer func() { _ = file.Close() }()
-	info, err := file.Stat()
-	if err != nil {
-		return nil, err
-	}
-	start, err := startOfPart(info.Size(), offset, length)
+	start, err := startOfPart(size, offset, length)
 	if err != nil {
 		return nil, err
 	}

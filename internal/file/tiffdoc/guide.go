@@ -13,16 +13,10 @@ import (
 // AsGuide leaves the samples and NoData as [Series.Filter] shows them to a filter. The document can then no
 // longer be written.
 func (s *Series) AsGuide() error {
-	if s.HasColourTable() {
-		if err := s.expandPalette(); err != nil {
-			return err
-		}
+	if err := s.showColoursUpright(); err != nil {
+		return err
 	}
 	levels := s.levelsFor(Filter{}, false, s.IsOnePage() && s.hasAlpha())
-	s.Turn(s.upright)
-	if s.upright.Transpose {
-		s.layout.Width, s.layout.Height = s.layout.Height, s.layout.Width
-	}
 	s.NoData = levels.enter(s)
 	return nil
 }

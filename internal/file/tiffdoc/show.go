@@ -9,6 +9,21 @@ import (
 // in its palette's colours, with 0 for black, and in at least 8 bits. The document can then no
 // longer be written as a TIFF.
 func (s *Series) Show() error {
+	if err := s.showColoursUpright(); err != nil {
+		return err
+	}
+	bits := max(s.layout.Bits, 8)
+	v := levels{stored: largestOf(s.layout.Bits), shown: largestOf(bits), inverted: s.layout.Photometric == tiff.WhiteIsZero}
+	s.NoData = v.enter(s)
+	s.layout.Bits = bits
+	if v.inverted {
+		s.layout.Photometric = tiff.BlackIsZero
+	}
+	return nil
+}
+
+// showColoursUpright gives a palette's colours and turns the pages for good.
+func (s *Series) showColoursUpright() error {
 	if s.HasColourTable() {
 		if err := s.expandPalette(); err != nil {
 			return err
@@ -19,13 +34,5 @@ func (s *Series) Show() error {
 		s.layout.Width, s.layout.Height = s.layout.Height, s.layout.Width
 	}
 	s.upright = array.Turn{}
-
-	bits := max(s.layout.Bits, 8)
-	v := levels{stored: largestOf(s.layout.Bits), shown: largestOf(bits), inverted: s.layout.Photometric == tiff.WhiteIsZero}
-	s.NoData = v.enter(s)
-	s.layout.Bits = bits
-	if v.inverted {
-		s.layout.Photometric = tiff.BlackIsZero
-	}
 	return nil
 }

@@ -2,6 +2,7 @@ package cluster
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -109,21 +110,8 @@ func (g *group) copyMembers(ctx context.Context) (stamps []byte, err error) {
 	if err := g.checkClaim(ctx); err != nil {
 		return nil, err
 	}
-	// An earlier try may have copied files that the input has no longer. The rest stay, since
-	// another run may have published them by now.
-	err = g.removeAll(ctx, func(key string) bool {
-		member, _, isInner := strings.Cut(key, "/")
-		return isInner && slices.Contains(g.members.Copied, member) && !originals.has(key)
-	})
-	if err != nil {
+	if err := g.removeStaleCopies(ctx, originals); err != nil {
 		return nil, err
-	}
-	// The same job on a changed input has the same record, so a claim alone does not show that this run is current.
-	checkCurrent := func(ctx context.Context) error {
-		if err := g.checkClaim(ctx); err != nil {
-			return err
-		}
-		return g.checkOriginals(ctx, originals)
 	}
 	keys := slices.Sorted(maps.Keys(originals.files))
 	err = parallel.Each(ctx, max(input.Requests(), g.output.Requests()), len(keys), func(ctx context.Context, _, i int) error {
@@ -132,7 +120,17 @@ func (g *group) copyMembers(ctx context.Context) (stamps []byte, err error) {
 			return fmt.Errorf("copying %s: %w", keys[i], err)
 		}
 		tag := hashOf(g.record, fmt.Append(nil, stampOf(originals.files[keys[i]])))
-		return g.put(ctx, keys[i], data, tag, checkCurrent)
+		// The same job on a changed input has the same record, so a claim alone does not show that data is current.
+		return g.put(ctx, keys[i], data, tag, func(ctx context.Context) error {
+			if err := g.checkClaim(ctx); err != nil {
+				return err
+			}
+			now, err := input.Read(ctx, keys[i], nil)
+			if err == nil && !bytes.Equal(now, data) {
+				return errInputChanged
+			}
+			return err
+		})
 	})
 	if err != nil {
 		return nil, err
@@ -140,10 +138,33 @@ func (g *group) copyMembers(ctx context.Context) (stamps []byte, err error) {
 	return originals.stamps, g.checkOriginals(ctx, originals)
 }
 
+// removeStaleCopies removes what an earlier try has copied, and the input has no longer. The rest stay, since
+// another run may have published them by now.
+func (g *group) removeStaleCopies(ctx context.Context, originals copies) error {
+	var stale []string
+	err := g.output.Walk(ctx, func(f store.File) error {
+		member, _, isInner := strings.Cut(f.Key, "/")
+		if isInner && slices.Contains(g.members.Copied, member) && !originals.has(f.Key) {
+			stale = append(stale, f.Key)
+		}
+		return nil
+	})
+	if err != nil || len(stale) == 0 {
+		return err
+	}
+	// They may as well be the files of a newer run, which shows only after they have been seen.
+	if err := cmp.Or(g.checkClaim(ctx), g.checkOriginals(ctx, originals)); err != nil {
+		return err
+	}
+	return g.remove(ctx, stale)
+}
+
+var errInputChanged = errors.New("the input changed meanwhile: run the job again")
+
 func (g *group) checkOriginals(ctx context.Context, listed copies) error {
 	now, err := g.listOriginals(ctx)
 	if err == nil && !bytes.Equal(now.stamps, listed.stamps) {
-		err = errors.New("the input changed meanwhile: run the job again")
+		err = errInputChanged
 	}
 	return err
 }

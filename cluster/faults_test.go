@@ -389,3 +389,43 @@ func TestARunOnAnOlderInputGetsNoCoordinateIntoTheSameJob(t *testing.T) {
 	wantError(t, late, "changed meanwhile")
 	wantNear(t, "lat", load(late.Output+"/lat"), noise(3, 9).Data, 0)
 }
+
+func TestAnOlderListingRemovesNoPublishedCoordinate(t *testing.T) {
+	job, _ := datasetJob(t, inMemory())
+	check(storeAt(job.Input).Remove(t.Context(), "lat/1"))
+	late := must(job.work(t.Context())).group
+	listed := must(late.listOriginals(t.Context()))
+	saveVariable(t, job.Input+"/lat", noise(3, 9), "lat", 5)
+	must(job.Run(t.Context(), nil))
+	if err := late.removeStaleCopies(t.Context(), listed); !errors.Is(err, errInputChanged) {
+		t.Errorf("got %v", err)
+	}
+	wantNear(t, "lat", load(job.Output+"/lat"), noise(3, 9).Data, 0)
+}
+
+// listingCounter counts the listings of inputs.
+type listingCounter struct {
+	store.Store
+	count *atomic.Int32
+}
+
+func (c listingCounter) WalkLinked(ctx context.Context, visit func(store.File) error) error {
+	c.count.Add(1)
+	return c.Store.WalkLinked(ctx, visit)
+}
+
+func TestReplacingACoordinateTakesNoListingForEachChunk(t *testing.T) {
+	const chunks = 100
+	job, _ := datasetJob(t, inMemory())
+	saveVariable(t, job.Input+"/time", noise(3, chunks), "time", 1)
+	must(job.Run(t.Context(), nil))
+	check(storeAt(job.Output).Remove(t.Context(), ".zgroup")) // as if it had stopped just before
+	saveVariable(t, job.Input+"/time", noise(4, chunks), "time", 1)
+	var listings atomic.Int32
+	wrapStores(t, func(s store.Store) store.Store { return listingCounter{s, &listings} })
+	must(job.Run(t.Context(), nil))
+	if listings.Load() >= chunks {
+		t.Errorf("%d listings for %d chunks", listings.Load(), chunks)
+	}
+	wantNear(t, "time", load(job.Output+"/time"), noise(4, chunks).Data, 0)
+}

@@ -60,7 +60,7 @@ func (j *job) readGuide(path string) (grid.Grid, error) {
 			return guide, nil
 		}
 		// The reader of pictures takes more kinds, such as inks with alpha.
-		if !errors.Is(err, errors.ErrUnsupported) || traits.IsArray || traits.HasNoData {
+		if !errors.Is(err, tiffdoc.ErrNoPicture) || traits.HasNoData {
 			return guide, in.failed(err)
 		}
 	}

@@ -2,6 +2,7 @@ package main
 
 import (
 	"bytes"
+	"encoding/binary"
 	"math"
 	"slices"
 	"testing"
@@ -94,4 +95,11 @@ func TestAGuideThatLacksPagesIsRefused(t *testing.T) {
 		write(t, "cut.tif", file.Bytes()[:file.Len()*tenths/10])
 		wantRefusal(t, "bilateral -range 20 -guide cut.tif in.npy", exitFailure, "cut.tif")
 	}
+
+	// The second page's entry for Compression, one SHORT, comes to say JPEG 2000.
+	content, entry := file.Bytes(), []byte{3, 1, 3, 0, 1, 0, 0, 0}
+	afterEntry := bytes.SplitAfter(content, entry)
+	binary.LittleEndian.PutUint16(afterEntry[2], 34712)
+	write(t, "mixed.tif", content)
+	wantRefusal(t, "bilateral -range 20 -guide mixed.tif in.npy", exitFailure, "page 2")
 }

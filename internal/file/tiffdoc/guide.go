@@ -21,6 +21,9 @@ func (s *Series) AsGuide() error {
 	return nil
 }
 
+// ErrNoPicture is for a page that has been read, but whose samples or bands [Series.Picture] cannot show.
+var ErrNoPicture error = array.Unsupported("a guide of this kind")
+
 // Picture is the pixels of a guide of one page, with their bands side by side. If they have alpha, those
 // with a missing sample are transparent.
 func (s *Series) Picture() (grid.Grid, error) {
@@ -30,7 +33,7 @@ func (s *Series) Picture() (grid.Grid, error) {
 	if wide := array.Samples[uint16](s.Array); wide != nil {
 		return pictureOf(s, wide)
 	}
-	return grid.Grid{}, array.Unsupported("a picture of such samples")
+	return grid.Grid{}, ErrNoPicture
 }
 
 func pictureOf[T uint8 | uint16](s *Series, page []T) (grid.Grid, error) {
@@ -45,7 +48,7 @@ func pictureOf[T uint8 | uint16](s *Series, page []T) (grid.Grid, error) {
 		colours = slices.Repeat(colours, 3)
 	}
 	if len(colours) != 3 {
-		return grid.Grid{}, array.Unsupported(fmt.Sprintf("a guide with %d bands beside alpha", len(colours)))
+		return grid.Grid{}, fmt.Errorf("%w: it has %d bands beside alpha", ErrNoPicture, len(colours))
 	}
 	pixels := make([]T, 4*b.pixels)
 	gather(pixels, page, b, append(colours, l.AlphaSample()))

@@ -6,6 +6,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io/fs"
 	"maps"
 	"path"
 	"slices"
@@ -120,22 +121,32 @@ func (g *group) copyMembers(ctx context.Context) (stamps []byte, err error) {
 			return fmt.Errorf("copying %s: %w", keys[i], err)
 		}
 		tag := hashOf(g.record, fmt.Append(nil, stampOf(originals.files[keys[i]])))
-		// The same job on a changed input has the same record, so a claim alone does not show that data is current.
-		return g.put(ctx, keys[i], data, tag, func(ctx context.Context) error {
-			if err := g.checkClaim(ctx); err != nil {
-				return err
-			}
-			now, err := input.Read(ctx, keys[i], nil)
-			if err == nil && !bytes.Equal(now, data) {
-				return errInputChanged
-			}
-			return err
-		})
+		return g.put(ctx, keys[i], data, tag, func(ctx context.Context) error { return g.checkReplacing(ctx, input, keys[i], data) })
 	})
 	if err != nil {
 		return nil, err
 	}
 	return originals.stamps, g.checkOriginals(ctx, originals)
+}
+
+// checkReplacing lets data take the place of another run's copy. The same job on a changed input has
+// the same record, so a claim alone does not show that this run is the latest.
+func (g *group) checkReplacing(ctx context.Context, input store.Store, key string, data []byte) error {
+	if err := g.checkClaim(ctx); err != nil {
+		return err
+	}
+	now, err := input.Read(ctx, key, nil)
+	switch {
+	case errors.Is(err, fs.ErrNotExist), err == nil && !bytes.Equal(now, data):
+		return errInputChanged
+	case err != nil:
+		return fmt.Errorf("copying %s: %w", key, err)
+	}
+	found, err := g.findGroup(ctx)
+	if err == nil && found.hasStamps {
+		return errInputChanged
+	}
+	return err
 }
 
 // removeStaleCopies removes what an earlier try has copied, and the input has no longer. The rest stay, since

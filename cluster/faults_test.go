@@ -429,3 +429,29 @@ func TestReplacingACoordinateTakesNoListingForEachChunk(t *testing.T) {
 	}
 	wantNear(t, "time", load(job.Output+"/time"), noise(4, chunks).Data, 0)
 }
+
+// watchedReads calls a function before each read.
+type watchedReads struct {
+	store.Store
+	before func(key string)
+}
+
+func (w watchedReads) Read(ctx context.Context, key string, buffer []byte) ([]byte, error) {
+	w.before(key)
+	return w.Store.Read(ctx, key, buffer)
+}
+
+func TestAnOvertakenRunPutsNoNewerCoordinateIntoAPublishedGroup(t *testing.T) {
+	job, _ := datasetJob(t, inMemory())
+	var isOvertaken atomic.Bool
+	overtake := func(key string) {
+		if key == "lat/0" && isOvertaken.CompareAndSwap(false, true) {
+			saveVariable(t, job.Input+"/lat", noise(3, 9), "lat", 5)
+			must(job.Run(t.Context(), nil))
+			saveVariable(t, job.Input+"/lat", noise(4, 9), "lat", 5)
+		}
+	}
+	wrapStores(t, func(s store.Store) store.Store { return watchedReads{s, overtake} })
+	wantError(t, job, "changed meanwhile")
+	wantNear(t, "lat", load(job.Output+"/lat"), noise(3, 9).Data, 0)
+}
